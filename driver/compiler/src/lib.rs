@@ -1,0 +1,1 @@
+//! The shader compiler: SPIR-V to the GPU's instruction set.

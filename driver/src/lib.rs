@@ -1,0 +1,1 @@
+//! The device driver interface and its driver.

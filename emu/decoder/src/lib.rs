@@ -1,0 +1,1 @@
+//! The MJPEG decode engine.

@@ -1,0 +1,1 @@
+//! Descriptor fetch, bounds checks, format conversion and sampling.

@@ -1,0 +1,24 @@
+//! The hardware's interface: what the driver and the engines must agree on, and what the engines tell
+//! the timing model. Nothing here touches memory or keeps state.
+
+pub mod activity;
+mod address;
+pub mod blit;
+mod caps;
+pub mod compute;
+pub mod decode;
+pub mod descriptor;
+mod format;
+pub mod page_table;
+pub mod shader;
+mod simd;
+mod surface;
+
+pub use address::{Access, PageSize, PhysAddr, Pool, Span, VirtAddr, VirtRange};
+pub use caps::{Caps, DecoderCaps, PrivateLayout};
+pub use format::{Format, PlaneFormat};
+pub use simd::Simd;
+pub use surface::{Band, Plane, Rect, Surface, SurfaceError, Swizzle};
+
+/// The longest side of a texture or picture, in texels.
+pub const MAX_SIDE: u32 = 16384;

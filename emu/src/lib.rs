@@ -1,0 +1,1 @@
+//! The GPU: rings, command processor, fences and copy engine.

@@ -1,0 +1,1 @@
+//! Camera file readers and frame writers.

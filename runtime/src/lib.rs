@@ -1,0 +1,1 @@
+//! The Direct3D 12-shaped API.
