@@ -204,6 +204,29 @@ impl Format {
         self.planes().iter().fold((1, 1), |(x, y), p| (x.max(1 << p.shift_x), y.max(1 << p.shift_y)))
     }
 
+    /// The typeless format whose bits this one interprets, or the format itself if there is none.
+    pub fn typeless(self) -> Self {
+        let number = match self as u32 {
+            1..=4 => 1,
+            5..=8 => 5,
+            9..=14 => 9,
+            15..=18 => 15,
+            19..=22 => 19,
+            23..=25 | 89 => 23,
+            27..=32 => 27,
+            33..=38 => 33,
+            39..=43 => 39,
+            44..=47 => 44,
+            48..=52 => 48,
+            53..=59 => 53,
+            60..=64 => 60,
+            87 | 91 => 90,
+            88 | 93 => 92,
+            number => number,
+        };
+        Self::from_number(number).unwrap_or(self)
+    }
+
     /// Whether this is a packed or planar YUV format.
     pub const fn is_yuv(self) -> bool {
         use Format::{AYUV, NV11, NV12, P010, P016, Y210, Y216, YUY2};

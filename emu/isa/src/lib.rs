@@ -6,6 +6,7 @@ mod address;
 pub mod blit;
 mod caps;
 pub mod compute;
+pub mod copy;
 pub mod decode;
 pub mod descriptor;
 mod format;
@@ -13,12 +14,14 @@ pub mod page_table;
 pub mod shader;
 mod simd;
 mod surface;
+mod texture;
 
 pub use address::{Access, PageSize, PhysAddr, Pool, Span, VirtAddr, VirtRange};
 pub use caps::{Caps, DecoderCaps, PrivateLayout};
 pub use format::{Format, PlaneFormat};
 pub use simd::Simd;
 pub use surface::{Band, Plane, Rect, Surface, SurfaceError, Swizzle};
+pub use texture::{Texture, Tiling};
 
 /// The longest side of a texture or picture, in texels.
 pub const MAX_SIDE: u32 = 16384;
