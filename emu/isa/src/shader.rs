@@ -1,1 +1,0 @@
-//! The shader instruction set.

@@ -1,0 +1,105 @@
+//! What a program declares: its group size and the resources that it uses.
+
+use std::fmt;
+
+use borsh::{BorshDeserialize, BorshSerialize};
+
+/// All that the driver and the descriptor unit need to know of a program.
+#[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
+pub struct Interface {
+    /// The threads of a group, along each axis.
+    pub group_size: [u32; 3],
+    /// The shared memory of a group.
+    pub shared_bytes: u32,
+    /// The resources that the code uses; those that are only declared are left out. Two slots may name
+    /// one register.
+    pub slots: Vec<Slot>,
+}
+
+/// A resource, or an array of resources, as the shader declares it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
+pub struct Slot {
+    /// The letter of its HLSL register.
+    pub class: RegisterClass,
+    /// The number of its first register.
+    pub register: u32,
+    /// Its register space.
+    pub space: u32,
+    /// How many registers it takes. `None` for an unbounded array.
+    pub count: Option<u32>,
+    /// What the shader takes it for.
+    pub kind: SlotKind,
+    /// Whether any instruction stores to it.
+    pub written: bool,
+    /// Whether any instruction uses its counter.
+    pub counter: bool,
+}
+
+impl fmt::Display for Slot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}, space{}", self.class.letter(), self.register, self.space)
+    }
+}
+
+/// The four kinds of HLSL register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, BorshSerialize, BorshDeserialize)]
+pub enum RegisterClass {
+    /// `b`
+    ConstantBuffer,
+    /// `t`
+    ShaderResource,
+    /// `u`
+    UnorderedAccess,
+    /// `s`
+    Sampler,
+}
+
+impl RegisterClass {
+    /// The letter that HLSL gives it.
+    pub const fn letter(self) -> char {
+        match self {
+            Self::ConstantBuffer => 'b',
+            Self::ShaderResource => 't',
+            Self::UnorderedAccess => 'u',
+            Self::Sampler => 's',
+        }
+    }
+}
+
+/// The type that a shader gives a resource.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
+pub enum SlotKind {
+    /// A constant buffer.
+    Constants {
+        /// The end of its last member.
+        bytes: u32,
+    },
+    /// A structured or raw buffer.
+    Buffer {
+        /// The size that the shader expects of an element.
+        stride: u32,
+        /// Whether this could be a raw buffer, which compiles to the same code as a structured buffer of
+        /// scalars or vectors.
+        maybe_raw: bool,
+    },
+    /// A typed buffer or a texture.
+    Texels(Dimension),
+    /// A sampler.
+    Sampler,
+}
+
+/// The shape of a typed resource.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
+#[allow(missing_docs, reason = "the names are HLSL's")]
+pub enum Dimension {
+    Buffer,
+    Texture1D,
+    Texture1DArray,
+    Texture2D,
+    Texture2DArray,
+    Texture2DMs,
+    Texture2DMsArray,
+    Texture3D,
+    TextureCube,
+    TextureCubeArray,
+}

@@ -1,0 +1,221 @@
+//! The port between the shader core and the descriptor unit. One call serves one instruction of one wave.
+
+use borsh::{BorshDeserialize, BorshSerialize};
+
+use super::{LANES, Lanes, Mask};
+
+/// What the shader core asks of the unit that holds its resources.
+///
+/// Every call names one descriptor: where lanes index an array of resources differently, the core calls
+/// once for each index. Masks are never empty. Operands of lanes outside the mask are garbage, and results
+/// for them may be. Where lanes store to one place, they take effect from the lowest lane up.
+pub trait Port {
+    /// Why an access ends the dispatch.
+    type Error;
+
+    /// Reads `bytes.len()` bytes at `offset` of a constant buffer, once for all lanes.
+    fn load_constants(&mut self, buffer: Resource, offset: u32, bytes: &mut [u8]) -> Result<(), Self::Error>;
+
+    /// Reads from a structured or raw buffer. `data` has one register for every four bytes or part of
+    /// four, little-endian; the upper half of a last, half-filled word must be set to zero.
+    fn load(&mut self, access: &BufferAccess<'_>, data: &mut [Lanes]) -> Result<(), Self::Error>;
+
+    /// Writes to a structured or raw buffer. `data` is laid out as for [`Self::load`].
+    fn store(&mut self, access: &BufferAccess<'_>, data: &[Lanes]) -> Result<(), Self::Error>;
+
+    /// Reads a typed buffer or a texture: four channels, each the bits of an `f32`, or a 32-bit integer
+    /// if the view's format is an integer one.
+    fn load_texel(&mut self, access: &TexelAccess<'_>, texel: &mut [Lanes; 4]) -> Result<(), Self::Error>;
+
+    /// Writes a typed buffer or a texture. `texel` is as for [`Self::load_texel`].
+    fn store_texel(&mut self, access: &TexelAccess<'_>, texel: &[Lanes; 4]) -> Result<(), Self::Error>;
+
+    /// Filters a texture, or gathers one channel of four texels.
+    fn sample(&mut self, sample: &Sample<'_>, texel: &mut [Lanes; 4]) -> Result<(), Self::Error>;
+
+    /// Updates one value for each lane, and returns what each lane found there.
+    fn atomic(
+        &mut self,
+        target: &AtomicTarget<'_>,
+        atomic: &Atomic<'_>,
+        old: &mut [u64; LANES],
+    ) -> Result<(), Self::Error>;
+
+    /// Adds each lane's `step` to a buffer's counter, wrapping, and returns what each lane found there.
+    fn count(
+        &mut self,
+        buffer: Resource,
+        mask: Mask,
+        step: &Lanes,
+        old: &mut Lanes,
+    ) -> Result<(), Self::Error>;
+
+    /// The structures in a structured view, or the bytes in a raw view divided by `stride`, which is not 0.
+    fn buffer_length(&mut self, buffer: Resource, stride: u32) -> Result<u32, Self::Error>;
+
+    /// The size of one mip level of a texture view, or of a typed buffer view.
+    fn texture_size(&mut self, texture: Resource, level: u32) -> Result<TextureSize, Self::Error>;
+
+    /// Reports the work since the last such call. The core calls it every few thousand instructions, in
+    /// the middle of a group if need be, and last of all.
+    fn end_batch(&mut self, batch: Batch) -> Result<(), Self::Error>;
+}
+
+/// One descriptor, as a program names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Resource {
+    /// An index into [`Interface::slots`](super::Interface::slots), always in range.
+    pub slot: u16,
+    /// An index into the slot's array, which the core does not check.
+    pub index: u32,
+}
+
+/// The place in a structured or raw buffer that each lane reads or writes.
+///
+/// In a structured view that is `element × the view's stride + offset`. In a raw view, and through a root
+/// descriptor, it is `element × stride + offset`.
+#[derive(Clone, Copy, Debug)]
+pub struct BufferAccess<'a> {
+    /// The buffer.
+    pub buffer: Resource,
+    /// The lanes that take part.
+    pub mask: Mask,
+    /// The element of each lane.
+    pub element: &'a Lanes,
+    /// The element size that the shader declares.
+    pub stride: u32,
+    /// The byte offset within the element that all lanes share.
+    pub offset: u32,
+    /// A further byte offset for each lane, where the shader indexes an array inside the element.
+    pub lane_offset: Option<&'a Lanes>,
+    /// How many consecutive bytes each lane moves: even, from 2 to [`Self::MAX_BYTES`].
+    pub bytes: u32,
+}
+
+impl BufferAccess<'_> {
+    /// The most bytes that a lane moves in one instruction.
+    pub const MAX_BYTES: u32 = 64;
+
+    /// The whole byte offset of `lane` within its element.
+    #[inline]
+    pub fn offset_of(&self, lane: usize) -> u64 {
+        u64::from(self.offset) + self.lane_offset.map_or(0, |offsets| u64::from(offsets[lane]))
+    }
+}
+
+/// The texel that each lane reads or writes.
+#[derive(Clone, Copy, Debug)]
+pub struct TexelAccess<'a> {
+    /// The typed buffer or texture.
+    pub texture: Resource,
+    /// The lanes that take part.
+    pub mask: Mask,
+    /// The coordinates in HLSL's order, the array layer after the last axis. Unused ones are 0.
+    pub position: [&'a Lanes; 3],
+    /// The mip level, counted from the view's first; in a multisampled texture, the sample.
+    pub level: &'a Lanes,
+}
+
+/// A filtered read, or a gather.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample<'a> {
+    /// The texture.
+    pub texture: Resource,
+    /// The sampler.
+    pub sampler: Resource,
+    /// The lanes that take part.
+    pub mask: Mask,
+    /// `f32` coordinates in HLSL's order, the array layer after the last axis. Unused ones are 0.
+    pub position: [&'a Lanes; 4],
+    /// The `f32` level of detail, before the sampler's bias and clamps. 0 for a gather.
+    pub level: &'a Lanes,
+    /// A signed offset in texels along each axis.
+    pub offset: [&'a Lanes; 3],
+    /// The `f32` value that a comparison sampler compares each texel with.
+    pub reference: Option<&'a Lanes>,
+    /// The channel, below 4, to gather in place of filtering.
+    pub gather: Option<u8>,
+}
+
+/// Where an atomic operation takes place.
+#[derive(Clone, Copy, Debug)]
+pub enum AtomicTarget<'a> {
+    /// In a structured or raw buffer. `bytes` is 4 or 8.
+    Buffer(BufferAccess<'a>),
+    /// In a typed buffer or a texture.
+    Texel(TexelAccess<'a>),
+}
+
+/// An atomic operation with its operands.
+#[derive(Clone, Copy, Debug)]
+pub struct Atomic<'a> {
+    /// What to do.
+    pub op: AtomicOp,
+    /// Whether the values have 64 bits, not 32.
+    pub wide: bool,
+    /// Each lane's operand.
+    pub value: &'a [u64; LANES],
+    /// What each lane expects to find, for [`AtomicOp::CompareExchange`].
+    pub expected: &'a [u64; LANES],
+}
+
+impl Atomic<'_> {
+    /// What `lane` leaves in a place that held `old`. 32-bit values are zero-extended.
+    #[inline]
+    pub fn apply(&self, lane: usize, old: u64) -> u64 {
+        let value = self.value[lane];
+        let unused_bits = if self.wide { 0 } else { 32 };
+        let signed = |bits: &u64| (bits << unused_bits) as i64;
+        let new = match self.op {
+            AtomicOp::Add => old.wrapping_add(value),
+            AtomicOp::And => old & value,
+            AtomicOp::Or => old | value,
+            AtomicOp::Xor => old ^ value,
+            AtomicOp::MinSigned => std::cmp::min_by_key(old, value, signed),
+            AtomicOp::MaxSigned => std::cmp::max_by_key(old, value, signed),
+            AtomicOp::MinUnsigned => old.min(value),
+            AtomicOp::MaxUnsigned => old.max(value),
+            AtomicOp::Exchange => value,
+            AtomicOp::CompareExchange if old == self.expected[lane] => value,
+            AtomicOp::CompareExchange => old,
+        };
+        new & (u64::MAX >> unused_bits)
+    }
+}
+
+/// How an atomic operation combines the value in memory with its operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, BorshSerialize, BorshDeserialize)]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum AtomicOp {
+    Add,
+    And,
+    Or,
+    Xor,
+    MinSigned,
+    MaxSigned,
+    MinUnsigned,
+    MaxUnsigned,
+    Exchange,
+    CompareExchange,
+}
+
+/// The answer to a size query. All zero for a null descriptor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TextureSize {
+    /// The sizes in the order of HLSL's `GetDimensions`: the axes, then the layers (cubes, in a cube
+    /// array). Elements, for a typed buffer. Zero if the view has no such level.
+    pub extent: [u32; 3],
+    /// The view's mip levels.
+    pub levels: u32,
+    /// The samples of a texel.
+    pub samples: u32,
+}
+
+/// What the core did in one batch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Batch {
+    /// Waves launched.
+    pub waves: u32,
+    /// Instructions issued, counted once a wave.
+    pub instructions: u64,
+}
