@@ -1,1 +1,23 @@
-//! Descriptor fetch, bounds checks, format conversion and sampling.
+//! The descriptor unit: all that lies between a shader's memory instructions and the MMU.
+//!
+//! [`DescriptorUnit`] is the shader core's port. For each wave instruction `table` fetches the descriptor,
+//! `buffer` or `image` turns operands into addresses and checks bounds, `bus` moves the bytes, `texel`
+//! converts formats, and `traffic` counts the lines. `sampler` filters on top of `image`. Clears use the
+//! same addressing with no shader.
+
+mod buffer;
+mod bus;
+pub mod clear;
+mod cube;
+mod error;
+mod findings;
+mod image;
+mod sampler;
+mod table;
+mod texel;
+mod traffic;
+mod typed;
+mod unit;
+
+pub use error::UnitError;
+pub use unit::DescriptorUnit;

@@ -2,7 +2,7 @@
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
-use crate::descriptor::DescriptorBits;
+use crate::descriptor::{DescriptorBits, FindingLog};
 use crate::{Rect, VirtAddr, VirtRange};
 
 /// A job of the shader engine.
@@ -24,7 +24,7 @@ pub struct Dispatch {
     /// The root arguments, as one entry for each resource slot of the program.
     pub bindings: Vec<Binding>,
     /// Where GPU-based validation keeps its findings. Without it nothing is reported.
-    pub findings: Option<VirtAddr>,
+    pub findings: Option<FindingLog>,
 }
 
 /// Where a resource slot of a program gets its descriptors.

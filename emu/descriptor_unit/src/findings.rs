@@ -1,0 +1,42 @@
+//! The findings of one dispatch.
+
+use std::collections::HashSet;
+use std::mem::{Discriminant, discriminant};
+
+use lumasim_isa::descriptor::{Finding, FindingLog, Problem};
+use lumasim_isa::shader::{Resource, Slot};
+use lumasim_mmu::{JobMemory, PageFault};
+
+/// Keeps the first problem of each kind for each slot, so that a million bad threads make one message.
+#[derive(Debug)]
+pub struct Findings<'a> {
+    slots: &'a [Slot],
+    log: Option<FindingLog>,
+    seen: HashSet<(u16, Discriminant<Problem>)>,
+    found: Vec<Finding>,
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(slots: &'a [Slot], log: Option<FindingLog>) -> Self {
+        Self { slots, log, seen: HashSet::new(), found: Vec::new() }
+    }
+
+    #[inline]
+    pub fn report(&mut self, Resource { slot, index }: Resource, problem: Problem) {
+        if self.log.is_some() && self.seen.insert((slot, discriminant(&problem))) {
+            self.found.push(Finding { slot: self.slots[usize::from(slot)], index, problem });
+        }
+    }
+
+    /// Appends to the log. The stores are not recorded, so validation changes no time or energy.
+    pub fn store(&self, memory: &mut JobMemory) -> Result<(), PageFault> {
+        let Some(FindingLog(base)) = self.log else { return Ok(()) };
+        let mut count = [0; 4];
+        memory.read_unlogged(base, &mut count)?;
+        let count = u32::from_le_bytes(count);
+        for (index, finding) in (count..FindingLog::CAPACITY).zip(&self.found) {
+            memory.write_unlogged(base + FindingLog::offset(index), &finding.to_bytes())?;
+        }
+        memory.write_unlogged(base, &count.saturating_add(self.found.len() as u32).to_le_bytes())
+    }
+}

@@ -1,0 +1,238 @@
+//! Descriptor fetch: from a program's slot and index to a view that suits its declaration.
+
+use std::collections::HashMap;
+
+use lumasim_isa::VirtAddr;
+use lumasim_isa::compute::Binding;
+use lumasim_isa::descriptor::{
+    BufferView, DESCRIPTOR_BYTES, Descriptor, DescriptorBits, Elements, Problem, Sampler, TexelLayout,
+    TextureView, ViewClass,
+};
+use lumasim_isa::shader::{Dimension, RegisterClass, Resource, Slot, SlotKind};
+use lumasim_mmu::JobMemory;
+
+use crate::UnitError;
+use crate::buffer::Buffer;
+use crate::bus::Streams;
+use crate::findings::Findings;
+use crate::image::Image;
+use crate::typed::{Storage, Typed};
+
+/// The decoded descriptors that outlive a slice. This bounds the host's memory; it is not the modelled cache.
+const KEPT_ENTRIES: usize = 4096;
+
+/// What a shader's accesses to a resource go to.
+#[derive(Debug)]
+pub enum View {
+    /// Loads give zero and stores are dropped: a null descriptor, or one that the shader cannot use.
+    Nothing,
+    Buffer(Buffer),
+    Constants(Vec<u8>),
+    Typed(Typed),
+    Sampler(Sampler),
+}
+
+/// A descriptor in use.
+#[derive(Debug)]
+pub struct Entry {
+    pub view: View,
+    pub data: Streams,
+    pub counter: Streams,
+    /// Where in a heap it lies.
+    address: Option<VirtAddr>,
+    /// Lookups during this slice.
+    uses: u32,
+}
+
+#[derive(Debug)]
+pub struct Table<'a> {
+    slots: &'a [Slot],
+    bindings: &'a [Binding],
+    entries: Vec<Entry>,
+    known: HashMap<Resource, usize>,
+    /// Each slot's last index and entry.
+    recent: Vec<Option<(u32, usize)>>,
+    /// The entries of this slice, in order of first use.
+    used: Vec<usize>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(slots: &'a [Slot], bindings: &'a [Binding]) -> Result<Self, UnitError> {
+        if slots.len() != bindings.len() {
+            return Err(UnitError::Bindings { bindings: bindings.len(), slots: slots.len() });
+        }
+        let recent = vec![None; slots.len()];
+        Ok(Self { slots, bindings, entries: Vec::new(), known: HashMap::new(), recent, used: Vec::new() })
+    }
+
+    /// Only unordered access views take stores.
+    pub fn is_writable(&self, resource: Resource) -> bool {
+        self.slots[usize::from(resource.slot)].class == RegisterClass::UnorderedAccess
+    }
+
+    #[inline]
+    pub fn look_up(
+        &mut self,
+        resource: Resource,
+        memory: &JobMemory,
+        findings: &mut Findings<'_>,
+    ) -> Result<&mut Entry, UnitError> {
+        let index = match self.recent[usize::from(resource.slot)] {
+            Some((recent, index)) if recent == resource.index => index,
+            _ => self.find(resource, memory, findings)?,
+        };
+        let entry = &mut self.entries[index];
+        if entry.uses == 0 {
+            self.used.push(index);
+        }
+        entry.uses = entry.uses.saturating_add(1);
+        Ok(entry)
+    }
+
+    /// Logs the slice's transfers, and returns its descriptor lookups.
+    pub fn end_slice(&mut self, memory: &mut JobMemory) -> Vec<(VirtAddr, u32)> {
+        let mut lookups = Vec::new();
+        for index in self.used.drain(..) {
+            let entry = &mut self.entries[index];
+            entry.data.flush(memory);
+            entry.counter.flush(memory);
+            let uses = std::mem::take(&mut entry.uses);
+            lookups.extend(entry.address.map(|address| (address, uses)));
+        }
+        if self.entries.len() > KEPT_ENTRIES {
+            self.entries.clear();
+            self.known.clear();
+            self.recent.fill(None);
+        }
+        lookups
+    }
+
+    fn find(
+        &mut self,
+        resource: Resource,
+        memory: &JobMemory,
+        findings: &mut Findings<'_>,
+    ) -> Result<usize, UnitError> {
+        let slot = usize::from(resource.slot);
+        let overrun = overrun(&self.bindings[slot], resource.index);
+        overrun.into_iter().for_each(|problem| findings.report(resource, problem));
+        // All bad indices share an entry, or a shader could make billions of them.
+        let key = Resource { index: overrun.map_or(resource.index, |_| u32::MAX), ..resource };
+        let index = *self.known.entry(key).or_insert(self.entries.len());
+        if index == self.entries.len() {
+            let binding = if overrun.is_some() { &Binding::Unset } else { &self.bindings[slot] };
+            let mut report = |problem| findings.report(resource, problem);
+            self.entries.push(fetch(&self.slots[slot], binding, resource.index, memory, &mut report)?);
+        }
+        self.recent[slot] = Some((resource.index, index));
+        Ok(index)
+    }
+}
+
+/// Why a binding has no descriptor at `index`.
+fn overrun(binding: &Binding, index: u32) -> Option<Problem> {
+    match *binding {
+        Binding::Unset => Some(Problem::ArgumentUnset),
+        Binding::Table { in_range, .. } if index >= in_range => Some(Problem::PastRange(in_range)),
+        Binding::Table { in_heap, .. } => (index >= in_heap).then_some(Problem::PastHeap(in_heap)),
+        _ => (index > 0).then_some(Problem::PastRange(1)),
+    }
+}
+
+pub fn decode(bits: DescriptorBits) -> Result<Descriptor, UnitError> {
+    Descriptor::decode(bits).map_err(|error| UnitError::Descriptor { bits, error })
+}
+
+fn fetch(
+    slot: &Slot,
+    binding: &Binding,
+    index: u32,
+    memory: &JobMemory,
+    report: &mut impl FnMut(Problem),
+) -> Result<Entry, UnitError> {
+    let mut view_of = |bits| {
+        let view = view(slot, decode(bits)?, report);
+        Ok::<_, UnitError>(view.map_err(&mut *report).unwrap_or(View::Nothing))
+    };
+    let (view, address) = match *binding {
+        Binding::Unset => (View::Nothing, None),
+        Binding::Root(base) => {
+            let base = base.min(VirtAddr::LIMIT);
+            (View::Buffer(Buffer { base, size: None, stride: None, counter: None }), None)
+        }
+        Binding::Constants(ref words) => {
+            (View::Constants(words.iter().flat_map(|word| word.to_le_bytes()).collect()), None)
+        }
+        Binding::Inline(bits) => (view_of(bits)?, None),
+        Binding::Table { first, .. } => {
+            let address = first + u64::from(index) * DESCRIPTOR_BYTES as u64;
+            let mut bytes = [0; DESCRIPTOR_BYTES];
+            memory.read_unlogged(address, &mut bytes)?;
+            (view_of(DescriptorBits::from_bytes(&bytes))?, Some(address))
+        }
+    };
+    Ok(Entry { view, data: Streams::default(), counter: Streams::default(), address, uses: 0 })
+}
+
+/// Matches a descriptor with a declaration. Problems that leave the view usable go to `report`.
+fn view(slot: &Slot, descriptor: Descriptor, report: &mut impl FnMut(Problem)) -> Result<View, Problem> {
+    match descriptor {
+        Descriptor::Uninitialized => Err(Problem::Uninitialized),
+        Descriptor::Sampler(sampler) if slot.kind == SlotKind::Sampler => Ok(View::Sampler(sampler)),
+        Descriptor::Sampler(_) => Err(Problem::Sampler),
+        Descriptor::Null(class, dimension) => check_shape(slot, class, dimension).map(|()| View::Nothing),
+        Descriptor::Buffer(view) => {
+            check_shape(slot, view.class, Dimension::Buffer)?;
+            buffer_view(slot.kind, &view, report)
+        }
+        Descriptor::Texture(view) => {
+            check_shape(slot, view.class, view.dimension)?;
+            texture_view(&view)
+        }
+    }
+}
+
+fn check_shape(slot: &Slot, class: ViewClass, dimension: Dimension) -> Result<(), Problem> {
+    match (slot.class, class) {
+        (RegisterClass::ConstantBuffer, ViewClass::ConstantBuffer)
+        | (RegisterClass::ShaderResource, ViewClass::ShaderResource)
+        | (RegisterClass::UnorderedAccess, ViewClass::UnorderedAccess) => {}
+        _ => return Err(Problem::Class(class)),
+    }
+    let declared = if let SlotKind::Texels(declared) = slot.kind { declared } else { Dimension::Buffer };
+    (declared == dimension).then_some(()).ok_or(Problem::Dimension(dimension))
+}
+
+fn buffer_view(kind: SlotKind, view: &BufferView, report: &mut impl FnMut(Problem)) -> Result<View, Problem> {
+    let BufferView { range, elements, mapping, counter, .. } = *view;
+    let stride = match (kind, elements) {
+        (SlotKind::Texels(_), Elements::Typed(format)) => {
+            let layout = TexelLayout::of(format).ok_or(Problem::Elements(elements))?;
+            let storage =
+                Storage::Buffer { base: range.start, elements: range.len / u64::from(layout.bytes) };
+            return Ok(View::Typed(Typed { layout, mapping, storage }));
+        }
+        (SlotKind::Buffer { stride: declared, .. }, Elements::Structured(stride)) => {
+            if stride != declared {
+                report(Problem::Stride(stride));
+            }
+            Some(stride)
+        }
+        (SlotKind::Buffer { maybe_raw: false, .. }, Elements::Raw) => {
+            report(Problem::Elements(elements));
+            None
+        }
+        (SlotKind::Buffer { .. } | SlotKind::Constants { .. }, Elements::Raw) => None,
+        _ => return Err(Problem::Elements(elements)),
+    };
+    Ok(View::Buffer(Buffer { base: range.start, size: Some(range.len), stride, counter }))
+}
+
+fn texture_view(view: &TextureView) -> Result<View, Problem> {
+    let layout = TexelLayout::of(view.format).ok_or(Problem::Feedback)?;
+    Ok(View::Typed(Typed {
+        layout,
+        mapping: view.mapping,
+        storage: Storage::Image(Image::new(view, layout)),
+    }))
+}
