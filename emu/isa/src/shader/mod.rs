@@ -1,12 +1,17 @@
 //! The shader core's instruction set, what a program declares, and the core's port to its resources.
 
+mod disassembly;
 mod interface;
+mod op;
 mod port;
+mod program;
 
 pub use interface::{Dimension, Interface, RegisterClass, Slot, SlotKind};
+pub use op::{BinaryOp, Comparison, Field, Op, ResourceOp, Scan, Space, SystemValue, Type, UnaryOp};
 pub use port::{
     Atomic, AtomicOp, AtomicTarget, Batch, BufferAccess, Port, Resource, Sample, TexelAccess, TextureSize,
 };
+pub use program::{CodeError, Header, Instruction, Program, Register};
 
 /// The threads of a wave.
 pub const LANES: usize = 32;
@@ -16,6 +21,15 @@ pub const MAX_GROUP_THREADS: u32 = 1024;
 
 /// The most shared memory that a group can have.
 pub const MAX_SHARED_BYTES: u32 = 32 * 1024;
+
+/// The most private memory that a thread can have, in words.
+pub const MAX_PRIVATE_WORDS: u32 = 16 * 1024;
+
+/// The most registers that a program can use, its constants included.
+pub const MAX_REGISTERS: u32 = 16 * 1024;
+
+/// The size of the longest encoded program.
+pub const MAX_CODE_BYTES: usize = 4 << 20;
 
 /// One register: a 32-bit word for each thread of a wave.
 pub type Lanes = [u32; LANES];

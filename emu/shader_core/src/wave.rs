@@ -1,0 +1,221 @@
+//! One wave: its state, and the loop that issues its instructions.
+
+use lumasim_isa::Simd;
+use lumasim_isa::shader::{Instruction, LANES, Lanes, Mask, Op, Program, ResourceOp, SystemValue};
+
+use crate::flow::Waiting;
+use crate::memory::Memories;
+use crate::number::with_type;
+use crate::registers::{Registers, each_lane};
+use crate::watchdog::Effort;
+use crate::{alu, cross_lane};
+
+/// A wave comes up for air after about this many instructions, so the watchdog can look at it.
+const TURN: u64 = 1024;
+
+/// What the waves of the running group have in common.
+pub(crate) struct Group<'a> {
+    pub program: &'a Program,
+    pub id: [u32; 3],
+    /// The groups of the dispatch.
+    pub count: [u32; 3],
+    pub shared: Vec<u8>,
+    /// For each wave and axis, the lanes' positions in the group.
+    positions: Vec<[Lanes; 3]>,
+}
+
+impl<'a> Group<'a> {
+    pub fn new(program: &'a Program, count: [u32; 3]) -> Self {
+        let [width, height, depth] = program.interface().group_size;
+        let wave = |first: u32| {
+            let thread = |lane: usize| first + lane as u32;
+            [
+                each_lane(|lane| thread(lane) % width),
+                each_lane(|lane| thread(lane) / width % height),
+                each_lane(|lane| thread(lane) / (width * height)),
+            ]
+        };
+        let positions = (0..width * height * depth).step_by(LANES).map(wave).collect();
+        let shared = vec![0; program.interface().shared_bytes as usize];
+        Self { program, id: [0; 3], count, shared, positions }
+    }
+
+    pub fn waves(&self) -> usize {
+        self.positions.len()
+    }
+
+    #[inline(always)]
+    fn system_value(&self, value: SystemValue, wave: usize) -> Lanes {
+        match value {
+            SystemValue::DispatchThread(axis) => {
+                let axis = usize::from(axis);
+                let first = self.id[axis].wrapping_mul(self.program.interface().group_size[axis]);
+                let positions = &self.positions[wave][axis];
+                each_lane(|lane| first.wrapping_add(positions[lane]))
+            }
+            SystemValue::GroupThread(axis) => self.positions[wave][usize::from(axis)],
+            SystemValue::Group(axis) => [self.id[usize::from(axis)]; LANES],
+            SystemValue::GroupCount(axis) => [self.count[usize::from(axis)]; LANES],
+            SystemValue::GroupIndex => each_lane(|lane| (wave * LANES + lane) as u32),
+        }
+    }
+}
+
+/// Why a wave stopped.
+pub(crate) enum Stop<'a> {
+    /// It needs the descriptor unit to carry out this instruction for its active lanes.
+    Request {
+        slot: u16,
+        op: ResourceOp,
+        instruction: &'a Instruction,
+    },
+    /// Its turn is over.
+    Paused,
+    Barrier,
+    Ended,
+}
+
+/// What a wave did in one turn.
+#[derive(Default)]
+pub(crate) struct Issued {
+    pub instructions: u64,
+    pub extra_ticks: u64,
+}
+
+pub(crate) struct Wave {
+    pub registers: Registers,
+    private: Vec<Lanes>,
+    /// Between turns, this holds all lanes that have not ended.
+    waiting: Waiting,
+    /// Its place in the group.
+    index: usize,
+}
+
+impl Wave {
+    pub fn new(program: &Program) -> Self {
+        let private = vec![[0; LANES]; program.header().private_words as usize];
+        Self { registers: Registers::new(program.header()), private, waiting: Waiting::default(), index: 0 }
+    }
+
+    /// Starts over as wave number `index` of a group.
+    pub fn launch(&mut self, program: &Program, index: usize) {
+        let threads = program.interface().group_size.iter().product::<u32>() as usize;
+        let idle = ((index + 1) * LANES).saturating_sub(threads);
+        self.index = index;
+        self.private.fill([0; LANES]);
+        self.waiting.park(0, Mask(u32::MAX >> idle));
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
+    /// Runs one turn.
+    pub fn run<'a>(&mut self, group: &mut Group<'a>, simd: Simd) -> (Stop<'a>, Issued) {
+        match simd.avx2() {
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code)]
+            // SAFETY: a `Simd` allows AVX2 only if the host has it, and with it BMI1, BMI2 and LZCNT.
+            true => unsafe { self.issue_avx2(group) },
+            _ => self.issue(group),
+        }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+    fn issue_avx2<'a>(&mut self, group: &mut Group<'a>) -> (Stop<'a>, Issued) {
+        self.issue(group)
+    }
+
+    #[inline(always)]
+    fn issue<'a>(&mut self, group: &mut Group<'a>) -> (Stop<'a>, Issued) {
+        let code = group.program.instructions();
+        let mut issued = Issued::default();
+        'paths: while let Some((mut next, active)) = self.waiting.resume() {
+            self.registers.activate(active);
+            let horizon = self.waiting.horizon();
+            let stop = loop {
+                if next >= horizon {
+                    break None;
+                } else if issued.instructions >= TURN {
+                    break Some(Stop::Paused);
+                }
+                let instruction = &code[next];
+                next += 1;
+                issued.instructions += 1;
+                match instruction.op {
+                    Op::Resource { slot, op } => break Some(Stop::Request { slot, op, instruction }),
+                    Op::Barrier => break Some(Stop::Barrier),
+                    Op::Exit => continue 'paths,
+                    Op::Jump(target) => next = target as usize,
+                    Op::Branch { when, target } => {
+                        let zero = self.registers.lanes_with(instruction.operands[0], 0).0;
+                        let taken = if when { active.0 & !zero } else { zero };
+                        if taken == active.0 {
+                            next = target as usize;
+                        } else if taken != 0 {
+                            self.waiting.park(target as usize, Mask(taken));
+                            self.waiting.park(next, Mask(active.0 & !taken));
+                            continue 'paths;
+                        }
+                    }
+                    _ => match self.compute(instruction, group) {
+                        Effort::Vector => {}
+                        effort => issued.extra_ticks += effort.extra_ticks(active),
+                    },
+                }
+            };
+            self.waiting.park(next, active);
+            if let Some(stop) = stop {
+                return (stop, issued);
+            }
+        }
+        (Stop::Ended, issued)
+    }
+
+    /// Carries out an instruction that neither leaves the core nor changes the flow.
+    #[inline(always)]
+    fn compute(&mut self, instruction: &Instruction, group: &mut Group<'_>) -> Effort {
+        let registers = &mut self.registers;
+        match instruction.op {
+            Op::Move => {
+                let value = *registers.get(instruction.operands[0]);
+                registers.set(instruction.results[0], &value);
+            }
+            Op::Select => alu::select(registers, instruction),
+            Op::Compare(test, ty) => with_type!(ty, T => alu::compare::<T>(registers, instruction, test)),
+            Op::Convert { from, to } => alu::convert(registers, instruction, from, to),
+            Op::System(value) => {
+                registers.set(instruction.results[0], &group.system_value(value, self.index))
+            }
+            Op::Ballot => cross_lane::ballot(registers, instruction),
+            Op::Unary(op, ty) => return with_type!(ty, T => alu::unary::<T>(registers, instruction, op)),
+            Op::Binary(op, ty) => return with_type!(ty, T => alu::binary::<T>(registers, instruction, op)),
+            Op::FromHalf => return alu::from_half(registers, instruction),
+            Op::ToHalf => return alu::to_half(registers, instruction),
+            Op::FusedMultiplyAdd => return alu::fused_multiply_add(registers, instruction),
+            Op::ReadLane => return cross_lane::read_lane(registers, instruction),
+            Op::Scan(scan, op, ty) => {
+                return with_type!(ty, T => cross_lane::scan::<T>(registers, instruction, scan, op));
+            }
+            _ => return self.access_memory(instruction, group),
+        }
+        Effort::Vector
+    }
+
+    #[inline(always)]
+    fn access_memory(&mut self, instruction: &Instruction, group: &mut Group<'_>) -> Effort {
+        let table = &group.program.header().table;
+        let mut memories = Memories { shared: &mut group.shared, private: &mut self.private, table };
+        match instruction.op {
+            Op::Read { space, offset } => memories.read(&mut self.registers, instruction, space, offset),
+            Op::Write { space, offset } => memories.write(&self.registers, instruction, space, offset),
+            Op::SharedAtomic { op, offset, .. } => {
+                memories.atomic(&mut self.registers, instruction, op, offset);
+                return Effort::Function;
+            }
+            op => unreachable!("the issue loop handles {op}"),
+        }
+        Effort::Lane
+    }
+}
