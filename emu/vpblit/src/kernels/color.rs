@@ -1,0 +1,55 @@
+//! The colour converter and the blender.
+
+use lumasim_isa::Simd;
+use lumasim_isa::blit::{ColorMatrix, OPAQUE};
+
+use super::{Sample, saturate, uncentre};
+
+/// A gain has more bits than a 16-bit multiplier takes, so its lowest ones are multiplied apart.
+pub(super) const FINE_BITS: u32 = (ColorMatrix::UNIT_GAIN / ColorMatrix::UNIT_OFFSET).ilog2();
+pub(super) const SUM_BITS: u32 = ColorMatrix::UNIT_OFFSET.ilog2();
+
+/// The coarse and the fine part of each gain.
+#[inline(always)]
+pub(super) fn split_gains(gains: [i32; 3]) -> [[i16; 3]; 2] {
+    [gains.map(|gain| (gain >> FINE_BITS) as i16), gains.map(|gain| (gain & ((1 << FINE_BITS) - 1)) as i16)]
+}
+
+/// One row of a colour matrix, applied to one pixel.
+#[inline(always)]
+pub fn convert_one(pixel: [Sample; 3], gains: [i32; 3], offset: i32) -> Sample {
+    let dot = |gains: [i16; 3]| (0..3).map(|at| i32::from(pixel[at]) * i32::from(gains[at])).sum::<i32>();
+    let [coarse, fine] = split_gains(gains);
+    saturate((dot(coarse) + (dot(fine) >> FINE_BITS) + offset + ColorMatrix::UNIT_OFFSET / 2) >> SUM_BITS)
+}
+
+/// One row of a colour matrix, applied to rows of its three inputs.
+pub fn convert(simd: Simd, sources: [&[Sample]; 3], gains: [i32; 3], offset: i32, out: &mut [Sample]) {
+    let done = bulk!(simd, convert(sources, gains, offset, out));
+    let [a, b, c] = sources.map(|source| &source[done..]);
+    for (((out, &a), &b), &c) in out[done..].iter_mut().zip(a).zip(b).zip(c) {
+        *out = convert_one([a, b, c], gains, offset);
+    }
+}
+
+#[inline(always)]
+fn mix(under: Sample, over: Sample, weight: i32) -> Sample {
+    let step = ((i32::from(over) - i32::from(under)) * weight + i32::from(OPAQUE / 2)) >> OPAQUE.ilog2();
+    (i32::from(under) + step) as Sample
+}
+
+kernel! {
+    /// Lays `over` on `under` with `weight`, times each pixel's 8-bit `alpha` if there is one.
+    pub fn blend(over: &[Sample], weight: u16, alpha: Option<&[Sample]>, under: &mut [Sample]) {
+        let pairs = under.iter_mut().zip(over);
+        match alpha {
+            None => pairs.for_each(|(under, &over)| *under = mix(*under, over, weight.into())),
+            Some(alpha) => pairs.zip(alpha).for_each(|((under, &over), &alpha)| {
+                // Stretches `0xff00`, which is opaque, to `0xffff`.
+                let alpha = uncentre(alpha).saturating_add(uncentre(alpha) >> 8);
+                let weight = (u32::from(alpha) * u32::from(weight) + 0x8000) >> 16;
+                *under = mix(*under, over, weight as i32);
+            }),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The arithmetic, a row at a time. Each kernel is plain Rust that the compiler vectorises, built once for
+//! the baseline and once for AVX2. Where the compiler does badly, `avx2` does the bulk of a row by hand and
+//! leaves the tail to the plain code.
+#![allow(unsafe_code, reason = "SIMD kernels")]
+
+/// Defines a kernel that takes a [`lumasim_isa::Simd`] and runs its body compiled for that.
+macro_rules! kernel {
+    ($(#[$doc:meta])* pub fn $name:ident($($argument:ident: $type:ty),* $(,)?) $body:block) => {
+        $(#[$doc])*
+        #[inline]
+        pub fn $name(simd: lumasim_isa::Simd, $($argument: $type),*) {
+            #[inline(always)]
+            fn plain($($argument: $type),*) $body
+
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx2")]
+            fn wide($($argument: $type),*) {
+                plain($($argument),*)
+            }
+
+            match simd.avx2() {
+                // SAFETY: `Simd` allows AVX2 only if the host has it.
+                #[cfg(target_arch = "x86_64")]
+                true => unsafe { wide($($argument),*) },
+                _ => plain($($argument),*),
+            }
+        }
+    };
+}
+
+/// Runs a kernel of `avx2` if it may, and gives the number of outputs that are done.
+macro_rules! bulk {
+    ($simd:expr, $name:ident($($argument:expr),*)) => {
+        match $simd.avx2() {
+            // SAFETY: `Simd` allows AVX2 only if the host has it.
+            #[cfg(target_arch = "x86_64")]
+            true => unsafe { super::avx2::$name($($argument),*) },
+            _ => 0,
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod color;
+mod filter;
+mod packing;
+
+pub use color::{blend, convert, convert_one};
+pub use filter::{filter_along, filter_lines};
+pub use packing::{pack, split_ayuv, split_yuy2, unpack};
+
+/// A 16-bit sample less `0x8000`: signed multipliers take it, and saturation clamps it to its range.
+pub type Sample = i16;
+
+#[inline(always)]
+pub fn centre(value: u16) -> Sample {
+    (value ^ 0x8000) as Sample
+}
+
+#[inline(always)]
+fn uncentre(sample: Sample) -> u16 {
+    sample as u16 ^ 0x8000
+}
+
+#[inline(always)]
+fn saturate(value: i32) -> Sample {
+    value.clamp(Sample::MIN.into(), Sample::MAX.into()) as Sample
+}

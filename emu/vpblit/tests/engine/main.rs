@@ -1,0 +1,4 @@
+//! The engine on real page tables, against plain models of what it should compute.
+
+mod camera;
+mod rig;
