@@ -1,7 +1,7 @@
 //! The shader engine: joins the shader core to the descriptor unit.
 
-use lumasim_isa::Caps;
 use lumasim_isa::compute::ComputeJob;
+use lumasim_isa::{Caps, Simd};
 use lumasim_mmu::{Footprint, JobMemory, PageFault};
 
 /// Why a job of the shader engine ended early.
@@ -21,6 +21,11 @@ pub fn footprint(_job: &ComputeJob) -> Result<Footprint, ComputeError> {
 }
 
 /// Runs a job.
-pub fn run(_job: &ComputeJob, _memory: &mut JobMemory, _caps: &Caps) -> Result<(), ComputeError> {
+pub fn run(
+    _job: &ComputeJob,
+    _memory: &mut JobMemory,
+    _caps: &Caps,
+    _simd: Simd,
+) -> Result<(), ComputeError> {
     Err(ComputeError::Unsupported)
 }
