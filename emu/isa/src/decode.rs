@@ -6,6 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Surface, VirtAddr, VirtRange};
 
+mod limits;
+
+pub use limits::{FrameError, MAX_BLOCK_VISITS, MAX_CODED_BYTES, MAX_SCANS};
+
 /// Decodes one frame.
 #[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct DecodeJob {
@@ -57,6 +61,26 @@ pub struct Picture {
     pub huffman_tables: Vec<HuffmanTable>,
     /// The scans, in file order.
     pub scans: Vec<Scan>,
+}
+
+impl Picture {
+    /// The sampling factors of the component at `index`. Those of a lone component mean nothing.
+    pub fn sampling(&self, index: usize) -> (usize, usize) {
+        let Component { h, v, .. } = self.components[index];
+        if self.components.len() == 1 { (1, 1) } else { (h.into(), v.into()) }
+    }
+
+    /// The largest sampling factors: an MCU's size in units of 8 pixels.
+    pub fn max_sampling(&self) -> (usize, usize) {
+        let factors = (0..self.components.len()).map(|index| self.sampling(index));
+        factors.fold((1, 1), |(max_h, max_v), (h, v)| (max_h.max(h), max_v.max(v)))
+    }
+
+    /// The MCUs across and down.
+    pub fn mcus(&self) -> (usize, usize) {
+        let (h, v) = self.max_sampling();
+        (usize::from(self.width).div_ceil(8 * h), usize::from(self.height).div_ceil(8 * v))
+    }
 }
 
 /// A colour component.
@@ -119,7 +143,7 @@ pub struct ScanComponent {
 /// `D3D12_QUERY_DATA_VIDEO_DECODE_STATISTICS`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct DecodeStatus {
-    /// MCUs that were concealed.
+    /// MCUs that were concealed, or whose restart interval was found corrupt at its end.
     pub damaged_mcus: u64,
 }
 
@@ -151,6 +175,7 @@ pub struct DecodeWork {
     /// The Huffman symbols of each block in coding order: DC, AC values, ZRL and EOB.
     pub symbols: Vec<u8>,
     /// Blocks that went through the IDCT. It equals `symbols.len()` in a single-scan picture. Otherwise
-    /// it is zero during the scans, and the output pass has blocks and no symbols.
+    /// it is zero during the scans, and the output pass has blocks and no symbols. The engine advances
+    /// all scans together, so each MCU row's output pass follows that row's slices of every scan.
     pub transformed_blocks: u32,
 }

@@ -1,0 +1,48 @@
+//! Reading bits, most significant first, from unstuffed bytes.
+
+/// A position in unstuffed bytes. Reading never fails: the caller checks the position afterwards.
+#[derive(Clone, Copy, Debug)]
+pub struct Bits<'a> {
+    bytes: &'a [u8],
+    /// The bits before the next one.
+    pub position: usize,
+}
+
+impl<'a> Bits<'a> {
+    /// Zero bytes that must follow the data, so that a whole word can be loaded at its last bit.
+    pub const PADDING: usize = 8;
+
+    /// Starts at the first bit.
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, position: 0 }
+    }
+
+    /// At least the next 57 bits, from the top of the word. Past the data they are zero.
+    #[inline(always)]
+    pub fn peek(&self) -> u64 {
+        let at = self.position / 8;
+        let word = self.bytes.get(at..at + 8).and_then(|word| word.try_into().ok());
+        word.map_or(0, u64::from_be_bytes) << (self.position % 8)
+    }
+
+    /// Takes up to 16 bits as a number.
+    #[inline(always)]
+    pub fn take(&mut self, count: u8) -> u32 {
+        let value = (self.peek() >> 32 << count >> 32) as u32;
+        self.position += usize::from(count);
+        value
+    }
+
+    /// Takes a signed value of the magnitude category `size`.
+    #[inline(always)]
+    pub fn take_signed(&mut self, size: u8) -> i16 {
+        extend(self.take(size), size)
+    }
+}
+
+/// The value that `size` bits stand for: those that start with a zero are the negative ones.
+#[inline(always)]
+pub fn extend(bits: u32, size: u8) -> i16 {
+    let range = 1 << size;
+    (if 2 * bits < range { bits.wrapping_sub(range - 1) } else { bits }) as i16
+}

@@ -1,0 +1,198 @@
+//! The decoder of one scan, which conceals what it cannot decode.
+
+use std::ops::Range;
+
+use lumasim_isa::decode::{Picture, Scan};
+
+use super::grid::Grid;
+use super::huffman::Huffman;
+use super::intervals::{Context, Intervals};
+use super::progressive::{AcPass, Band};
+use super::stream::Stream;
+use super::{Corrupt, sequential};
+use crate::block::Block;
+use crate::damage::Damage;
+
+/// The coefficients of some MCUs of one of the frame's MCU rows.
+#[derive(Debug, Default)]
+pub struct Coefficients {
+    /// The blocks, MCU after MCU. The IDCT leaves them zero.
+    pub blocks: Vec<Block>,
+    /// For each block, the AC coefficients that progressive scans have set, by zigzag index.
+    pub nonzero: Vec<u64>,
+}
+
+impl Coefficients {
+    /// Makes room for so many `blocks`, all zero.
+    pub fn reset(&mut self, blocks: usize) {
+        self.blocks.clear();
+        self.blocks.resize(blocks, Block::ZERO);
+        self.nonzero.resize(blocks, 0);
+    }
+}
+
+/// How a scan codes one component's blocks.
+#[derive(Debug)]
+enum Coding {
+    Sequential { dc: Box<Huffman>, ac: Box<Huffman> },
+    DcFirst(Box<Huffman>),
+    DcRefine,
+    AcFirst(Box<Huffman>),
+    AcRefine(Box<Huffman>),
+}
+
+/// A scan in the course of being decoded.
+#[derive(Debug)]
+pub struct ScanDecoder<'a> {
+    /// Where its blocks go.
+    pub grid: Grid,
+    /// One for each of its components.
+    codings: Vec<Coding>,
+    band: Band,
+    intervals: Intervals<'a>,
+    /// The bytes of the bitstream that it has not read yet.
+    unread: Range<u32>,
+    offset: u32,
+}
+
+impl<'a> ScanDecoder<'a> {
+    /// The MCUs in each restart interval of a scan.
+    pub fn interval_length(scan: &Scan, grid: &Grid) -> usize {
+        if scan.restart_interval == 0 { grid.across * grid.down } else { scan.restart_interval.into() }
+    }
+
+    /// Starts on a valid `scan`, whose bytes are in `stream`.
+    pub fn new(picture: &Picture, scan: &Scan, grid: Grid, stream: &'a Stream) -> Self {
+        let table = |index: Option<u16>| {
+            Huffman::new(&picture.huffman_tables[usize::from(index.expect("the job was validated"))])
+        };
+        let codings =
+            scan.components.iter().map(|part| match (scan.spectral_start, scan.approximation_high) {
+                _ if !picture.progressive => {
+                    Coding::Sequential { dc: table(part.dc_table), ac: table(part.ac_table) }
+                }
+                (0, 0) => Coding::DcFirst(table(part.dc_table)),
+                (0, _) => Coding::DcRefine,
+                (_, 0) => Coding::AcFirst(table(part.ac_table)),
+                (_, _) => Coding::AcRefine(table(part.ac_table)),
+            });
+        let band = if picture.progressive {
+            Band {
+                start: scan.spectral_start.into(),
+                end: scan.spectral_end.into(),
+                bit: scan.approximation_low,
+            }
+        } else {
+            Band { start: 0, end: 63, bit: 0 }
+        };
+        let intervals = Intervals::new(stream, Self::interval_length(scan, &grid), grid.across * grid.down);
+        // Offsets past 4 GiB matter only to the activity record.
+        let unread = scan.offset..scan.offset.saturating_add(scan.size);
+        Self { grid, codings: codings.collect(), band, intervals, unread, offset: scan.offset }
+    }
+
+    /// Whether it has all the picture's blocks, whole and in the frame's order.
+    pub fn is_single_pass(&self) -> bool {
+        self.grid.in_frame_order && matches!(self.codings[0], Coding::Sequential { .. })
+    }
+
+    /// Decodes the next MCUs of row `y` into the `columns` of `target`, and sets the zeroed `symbols` to
+    /// each block's count of them.
+    pub fn decode(
+        &mut self,
+        columns: Range<usize>,
+        y: usize,
+        target: &mut Coefficients,
+        mut symbols: &mut [u8],
+        damage: &mut Damage,
+    ) {
+        let mut x = columns.start;
+        while x < columns.end {
+            let (mcus, first) = (self.intervals.begin_run(columns.end - x), self.intervals.next_mcu());
+            let counts =
+                symbols.split_off_mut(..mcus * self.grid.blocks.len()).expect("a count for each block");
+            let intact = self.decode_run(x, y, target, counts);
+            if intact < mcus {
+                self.intervals.context = None;
+                damage.mark(self.grid.frame_mcus(first + intact..first + mcus));
+            }
+            if let Some(suspect) = self.intervals.end_run(mcus) {
+                damage.mark(self.grid.frame_mcus(suspect));
+            }
+            x += mcus;
+        }
+    }
+
+    /// The bytes of the bitstream that were read since the last call.
+    pub fn take_read(&mut self) -> Range<u32> {
+        let Range { start, end } = self.unread;
+        let position = self.intervals.coded_position();
+        self.unread.start =
+            position.map_or(end, |at| self.offset.saturating_add(at as u32).clamp(start, end));
+        start..self.unread.start
+    }
+
+    /// Decodes MCUs of one interval until `symbols` is full, and returns how many were intact.
+    fn decode_run(&mut self, x: usize, y: usize, target: &mut Coefficients, symbols: &mut [u8]) -> usize {
+        let Some(mut context) = self.intervals.context else { return 0 };
+        let mut intact = 0;
+        for (counts, origin) in symbols.chunks_exact_mut(self.grid.blocks.len()).zip(self.grid.origins(x, y))
+        {
+            if self.decode_mcu(&mut context, origin, target, counts).is_err() {
+                self.erase_mcu(origin, target);
+                break;
+            }
+            intact += 1;
+        }
+        self.intervals.context = Some(context);
+        intact
+    }
+
+    #[inline(always)]
+    fn decode_mcu(
+        &self,
+        context: &mut Context,
+        origin: usize,
+        target: &mut Coefficients,
+        symbols: &mut [u8],
+    ) -> Result<(), Corrupt> {
+        for (&(part, place), count) in self.grid.blocks.iter().zip(symbols) {
+            let Context { bits, predictions, empty_blocks, .. } = context;
+            let (block, nonzero) = (&mut target.blocks[origin + place], &mut target.nonzero[origin + place]);
+            let band = self.band;
+            *count = match &self.codings[part] {
+                coding @ (Coding::Sequential { dc, .. } | Coding::DcFirst(dc)) => {
+                    predictions[part] = predictions[part].wrapping_add(sequential::dc_difference(bits, dc)?);
+                    *block.zigzag(0) = predictions[part] << band.bit;
+                    match coding {
+                        Coding::Sequential { ac, .. } => 1 + sequential::ac_coefficients(bits, ac, block)?,
+                        _ => 1,
+                    }
+                }
+                Coding::DcRefine => {
+                    *block.zigzag(0) |= (bits.take(1) as i16) << band.bit;
+                    0
+                }
+                Coding::AcFirst(table) => {
+                    AcPass { bits, table, band, empty_blocks, block, nonzero }.first()?
+                }
+                Coding::AcRefine(table) => {
+                    AcPass { bits, table, band, empty_blocks, block, nonzero }.refine()?
+                }
+            };
+        }
+        context.check_overrun()
+    }
+
+    /// Takes back what a corrupt MCU has set. A refinement stays, since it is wrong by one bit at most.
+    fn erase_mcu(&self, origin: usize, target: &mut Coefficients) {
+        if !matches!(self.codings[0], Coding::DcRefine | Coding::AcRefine(_)) {
+            for &(_, place) in &self.grid.blocks {
+                for k in self.band.start..=self.band.end {
+                    *target.blocks[origin + place].zigzag(k) = 0;
+                    target.nonzero[origin + place] &= !(1 << k);
+                }
+            }
+        }
+    }
+}

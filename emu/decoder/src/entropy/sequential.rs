@@ -1,0 +1,43 @@
+//! The blocks of a sequential scan, one symbol at a time (ITU-T T.81, F.2.2).
+
+use super::Corrupt;
+use super::bits::Bits;
+use super::huffman::Huffman;
+use crate::block::Block;
+
+/// The symbol for a run of sixteen zeros.
+pub const ZRL: u8 = 0xf0;
+
+/// Takes the difference between a block's DC coefficient and the one before.
+#[inline(always)]
+pub fn dc_difference(bits: &mut Bits, table: &Huffman) -> Result<i16, Corrupt> {
+    match table.take(bits)? {
+        size @ 0..16 => Ok(bits.take_signed(size)),
+        _ => Err(Corrupt),
+    }
+}
+
+/// Whether an AC symbol ends its block, or in a progressive scan a run of blocks.
+#[inline(always)]
+pub fn ends_block(symbol: u8) -> bool {
+    symbol & 15 == 0 && symbol != ZRL
+}
+
+/// Takes a block's AC coefficients, and returns how many symbols they had.
+pub fn ac_coefficients(bits: &mut Bits, table: &Huffman, block: &mut Block) -> Result<u8, Corrupt> {
+    let (mut k, mut symbols) = (1, 0);
+    while k < 64 {
+        let symbol = table.take(bits)?;
+        symbols += 1;
+        if ends_block(symbol) {
+            break;
+        }
+        k += usize::from(symbol >> 4);
+        if k > 63 {
+            return Err(Corrupt);
+        }
+        *block.zigzag(k) = bits.take_signed(symbol & 15);
+        k += 1;
+    }
+    Ok(symbols)
+}

@@ -1,0 +1,88 @@
+//! The rows of the output surface that one MCU row covers.
+
+use std::ops::Range;
+
+use lumasim_isa::{Band, Format, Plane, Surface};
+use lumasim_mmu::{JobMemory, PageFault};
+
+use crate::geometry::Geometry;
+
+/// The written part of one plane, in memory.
+#[derive(Debug)]
+pub struct PlaneRows<'a> {
+    /// The plane.
+    pub plane: &'a Plane,
+    /// The bytes from the start of the first row.
+    pub bytes: &'a mut [u8],
+    top: u32,
+    origin: u64,
+}
+
+impl<'a> PlaneRows<'a> {
+    fn new(plane: &'a Plane, top: u32, bytes: &'a mut [u8]) -> Self {
+        Self { plane, bytes, top, origin: plane.y_offset(top) }
+    }
+
+    /// Where row `y`, counted from the first one here, starts in `bytes`.
+    #[inline]
+    pub fn row_start(&self, y: usize) -> usize {
+        (self.plane.y_offset(self.top + y as u32) - self.origin) as usize
+    }
+
+    /// Stores `source` in row `y`, from the byte column `x` on.
+    pub fn write(&mut self, mut x: usize, y: usize, mut source: &[u8]) {
+        let (row, run) = (self.row_start(y), self.plane.run_bytes() as usize);
+        while !source.is_empty() {
+            let (now, later) = source.split_at(source.len().min(run - (x & (run - 1))));
+            let start = row + self.plane.x_offset(x as u32) as usize;
+            self.bytes[start..start + now.len()].copy_from_slice(now);
+            (x, source) = (x + now.len(), later);
+        }
+    }
+}
+
+/// Where an MCU row goes. A frame of odd size is written one pixel larger where the surface has room,
+/// with its edge repeated, so that later 2x2 means agree with the engine's own.
+#[derive(Debug)]
+pub struct Target<'a> {
+    /// The surface's format.
+    pub format: Format,
+    /// The pixels to write across.
+    pub width: usize,
+    /// The frame's rows to write.
+    pub rows: Range<usize>,
+    /// The only plane, or the luma of NV12.
+    pub first: PlaneRows<'a>,
+    /// The chroma of NV12.
+    pub chroma: Option<PlaneRows<'a>>,
+}
+
+impl Target<'_> {
+    /// Runs `body` on the part of `surface` that MCU row `row` covers, and logs it as written.
+    pub fn write(
+        memory: &mut JobMemory,
+        surface: &Surface,
+        geometry: &Geometry,
+        row: usize,
+        body: impl FnOnce(&mut Target),
+    ) -> Result<(), PageFault> {
+        let width = geometry.width.next_multiple_of(2).min(surface.width as usize);
+        let height = geometry.height.next_multiple_of(2).min(surface.height as usize);
+        let rows = row * geometry.strip_height()..height.min((row + 1) * geometry.strip_height());
+        let (format, top, planes) = (surface.format, rows.start as u32, &surface.planes);
+        let band = |index: usize| -> Band {
+            let shape = format.planes()[index];
+            planes[index].band(0..shape.row_bytes(width as u32), shape.rows(top)..shape.rows(rows.end as u32))
+        };
+        let run = |first: &mut [u8], chroma: Option<&mut [u8]>| {
+            let first = PlaneRows::new(&planes[0], top, first);
+            let chroma = chroma.map(|bytes| PlaneRows::new(&planes[1], top / 2, bytes));
+            body(&mut Target { format, width, rows: rows.clone(), first, chroma });
+        };
+        if format == Format::NV12 {
+            memory.access([], [band(0).span, band(1).span], |[], [luma, chroma]| run(luma, Some(chroma)))
+        } else {
+            memory.access([], [band(0).span], |[], [pixels]| run(pixels, None))
+        }
+    }
+}

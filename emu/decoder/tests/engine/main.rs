@@ -1,0 +1,4 @@
+//! The engine, driven through real page tables.
+
+mod corpus;
+mod rig;
