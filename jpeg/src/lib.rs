@@ -18,7 +18,7 @@ mod walker;
 pub use error::{Damage, ParseError, Unsupported};
 pub use fields::parse_fields;
 use lumasim_isa::decode::Frame;
-pub use marker::{Search, continues_headers, find_image};
+pub use marker::{FRAME_HEADER_SIGNATURE, Search, continues_headers, find_image, has_frame_header};
 pub use outline::{Outline, Polarity};
 pub use walker::{ImageEnd, Walker};
 

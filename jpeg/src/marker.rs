@@ -122,3 +122,12 @@ pub fn find_image(bytes: &[u8]) -> Search {
 pub fn continues_headers(bytes: &[u8]) -> Option<bool> {
     next_marker(bytes, 0).map(|at| is_header(bytes[at + 1]))
 }
+
+/// The bytes that [`has_frame_header`] needs to see together.
+pub const FRAME_HEADER_SIGNATURE: usize = 5;
+
+/// Whether `bytes` hold the frame header of an 8-bit grey or colour image. Between images, it shows that
+/// one has lost its start, for the stale tail of an old frame has none.
+pub fn has_frame_header(bytes: &[u8]) -> bool {
+    memchr::memchr_iter(0xff, bytes).any(|at| matches!(bytes[at..], [_, SOF0..=SOF2, 0, 11 | 17, 8, ..]))
+}
