@@ -1,31 +1,64 @@
 //! The shader engine: joins the shader core to the descriptor unit.
 
-use lumasim_isa::compute::ComputeJob;
+use lumasim_descriptor_unit::{DescriptorUnit, UnitError, clear};
+use lumasim_isa::compute::{ComputeJob, Dispatch};
+use lumasim_isa::shader::{CodeError, MAX_CODE_BYTES, Program};
 use lumasim_isa::{Caps, Simd};
 use lumasim_mmu::{Footprint, JobMemory, PageFault};
+use lumasim_shader_core::{DispatchError, Watchdog};
 
 /// Why a job of the shader engine ended early.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages say it")]
 pub enum ComputeError {
-    /// The MMU refused an access.
     #[error(transparent)]
     Fault(#[from] PageFault),
-    /// The engine has no unit for the job.
-    #[error("the shader engine cannot run this job")]
-    Unsupported,
+    #[error("a shader of {bytes} bytes is over the limit of {MAX_CODE_BYTES}")]
+    CodeSize { bytes: u64 },
+    #[error(transparent)]
+    Code(#[from] CodeError),
+    #[error(transparent)]
+    Unit(UnitError),
+    #[error(transparent)]
+    Watchdog(Watchdog),
 }
 
-/// The memory that a job may touch.
-pub fn footprint(_job: &ComputeJob) -> Result<Footprint, ComputeError> {
-    Ok(Footprint::everything())
+impl From<UnitError> for ComputeError {
+    fn from(error: UnitError) -> Self {
+        match error {
+            UnitError::Fault(fault) => Self::Fault(fault),
+            other => Self::Unit(other),
+        }
+    }
+}
+
+/// The memory that a job may touch. A shader finds its addresses as it runs, so it may touch any.
+pub fn footprint(job: &ComputeJob) -> Result<Footprint, ComputeError> {
+    match job {
+        ComputeJob::Dispatch(_) => Ok(Footprint::everything()),
+        ComputeJob::Clear(job) => Ok(clear::footprint(job)?),
+    }
 }
 
 /// Runs a job.
-pub fn run(
-    _job: &ComputeJob,
-    _memory: &mut JobMemory,
-    _caps: &Caps,
-    _simd: Simd,
-) -> Result<(), ComputeError> {
-    Err(ComputeError::Unsupported)
+pub fn run(job: &ComputeJob, memory: &mut JobMemory, caps: &Caps, simd: Simd) -> Result<(), ComputeError> {
+    match job {
+        ComputeJob::Dispatch(job) => dispatch(job, memory, caps, simd),
+        ComputeJob::Clear(job) => Ok(clear::run(job, memory)?),
+    }
+}
+
+fn dispatch(job: &Dispatch, memory: &mut JobMemory, caps: &Caps, simd: Simd) -> Result<(), ComputeError> {
+    if job.code.len > MAX_CODE_BYTES as u64 {
+        return Err(ComputeError::CodeSize { bytes: job.code.len });
+    }
+    let mut code = vec![0; job.code.len as usize];
+    memory.read(job.code.start, &mut code)?;
+    let program = Program::decode(&code)?;
+    let mut unit = DescriptorUnit::new(job, &program.interface().slots, memory)?;
+    match lumasim_shader_core::dispatch(&program, job.groups, caps.watchdog_instructions, simd, &mut unit) {
+        Ok(()) => Ok(unit.finish()?),
+        Err(DispatchError::Port(error)) => Err(error.into()),
+        Err(DispatchError::Watchdog(watchdog)) => Err(ComputeError::Watchdog(watchdog)),
+    }
 }
