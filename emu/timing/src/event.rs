@@ -5,6 +5,7 @@
 //! the producer's submission of frame 3. So the model cannot move past the moment at which a live thread
 //! runs out of known operations.
 
+use std::ops::{Add, AddAssign, Sub};
 use std::sync::Arc;
 
 use lumasim_isa::activity::JobRecord;
@@ -71,4 +72,41 @@ pub enum QueueOp {
     Wait { fence: FenceId, value: u64 },
     /// Sets `fence` to `value`.
     Signal { fence: FenceId, value: u64 },
+}
+
+impl Time {
+    /// The time in milliseconds.
+    pub fn as_ms(self) -> f64 {
+        self.0 as f64 / 1e9
+    }
+
+    pub(crate) fn from_us(us: f64) -> Self {
+        Self((us * 1e6).round() as u64)
+    }
+
+    pub(crate) fn ps(self) -> f64 {
+        self.0 as f64
+    }
+}
+
+/// Saturates, so that an absurd wait ends the simulation and does not wrap it.
+impl Add for Time {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self(self.0.saturating_add(other.0))
+    }
+}
+
+impl AddAssign for Time {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+/// Stops at zero.
+impl Sub for Time {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0))
+    }
 }

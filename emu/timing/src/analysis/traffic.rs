@@ -1,0 +1,114 @@
+//! How much each slice of a job moves, to and from each memory.
+
+use lumasim_isa::activity::{JobRecord, PageRun, Transfer};
+use lumasim_isa::{Pool, Span, VirtAddr};
+
+use crate::dram::LINE_BYTES;
+
+/// Data going one way between an engine and one memory.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Stream {
+    pub bytes: u64,
+    /// Contiguous pieces.
+    pub runs: u64,
+    /// DRAM requests: a line that is touched at all is moved whole.
+    pub lines: u64,
+}
+
+impl Stream {
+    /// The requests of at most `burst` bytes, a power of two, that move it. No request spans two runs.
+    #[inline]
+    pub fn requests(self, burst: u64) -> u64 {
+        self.runs.max((self.bytes + burst - 1) >> burst.trailing_zeros())
+    }
+
+    fn add(&mut self, other: Self) {
+        self.bytes += other.bytes;
+        self.runs += other.runs;
+        self.lines += other.lines;
+    }
+}
+
+/// A slice's streams, by pool and then by direction.
+pub(crate) type SliceTraffic = [[Stream; 2]; 2];
+
+/// Where a transfer lies.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Placed {
+    pub pool: Pool,
+    /// The index of its first page run.
+    pub pages: usize,
+    pub lines: u64,
+}
+
+/// A job's traffic. It does not depend on the profile.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Traffic {
+    pub slices: Vec<SliceTraffic>,
+    pub total: SliceTraffic,
+    /// For each transfer. One that faulted has no place.
+    pub(super) places: Vec<Option<Placed>>,
+}
+
+impl Traffic {
+    pub fn of(record: &JobRecord) -> Self {
+        let place = |transfer: &Transfer| {
+            let pages = record.page_run(transfer.span.start).filter(|_| transfer.span.bytes() > 0)?;
+            Some(Placed { pool: record.pages[pages].phys.pool(), pages, lines: lines(merged(transfer.span)) })
+        };
+        let mut traffic = Self { places: record.transfers.iter().map(place).collect(), ..Self::default() };
+        traffic.slices.reserve(record.slices.len());
+        for slice in &record.slices {
+            let mut streams = SliceTraffic::default();
+            for index in slice.transfers.clone() {
+                let (Transfer { access, span }, Some(place)) =
+                    (record.transfers[index], traffic.places[index])
+                else {
+                    continue;
+                };
+                let stream =
+                    Stream { bytes: span.bytes(), runs: merged(span).count.into(), lines: place.lines };
+                streams[place.pool as usize][access as usize].add(stream);
+                traffic.total[place.pool as usize][access as usize].add(stream);
+            }
+            traffic.slices.push(streams);
+        }
+        traffic
+    }
+}
+
+/// The span as one run, if its runs touch.
+pub(super) fn merged(span: Span) -> Span {
+    match u32::try_from(span.bytes()) {
+        Ok(bytes) if span.run == span.stride => Span { run: bytes, stride: bytes, count: 1, ..span },
+        _ => span,
+    }
+}
+
+/// The lines that run `index` of a span touches.
+pub(super) fn lines_of_run(span: Span, index: u64) -> std::ops::Range<u64> {
+    let start = span.start + index * u64::from(span.stride);
+    start.0 / LINE_BYTES..(start + span.run.into()).0.div_ceil(LINE_BYTES)
+}
+
+fn lines(span: Span) -> u64 {
+    // The runs' offsets in a line repeat, after 64 runs at most.
+    let period = LINE_BYTES >> span.stride.trailing_zeros().min(LINE_BYTES.ilog2());
+    let count = u64::from(span.count);
+    let repeats = |index: u64| (count - index - 1) / period + 1;
+    let length = |lines: std::ops::Range<u64>| lines.end - lines.start;
+    (0..period.min(count)).map(|index| length(lines_of_run(span, index)) * repeats(index)).sum()
+}
+
+/// Finds the page runs of rising addresses without a search.
+pub(super) struct PageCursor<'a>(pub &'a [PageRun]);
+
+impl<'a> PageCursor<'a> {
+    #[inline]
+    pub fn seek(&mut self, address: VirtAddr) -> Option<&'a PageRun> {
+        while self.0.first()?.virt.end() <= address {
+            self.0 = &self.0[1..];
+        }
+        self.0.first().filter(|run| run.virt.start <= address)
+    }
+}

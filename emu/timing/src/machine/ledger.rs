@@ -1,0 +1,115 @@
+//! What the machine has done so far.
+
+use lumasim_isa::activity::Engine;
+
+use super::frames::{Account, Frames};
+use crate::Time;
+use crate::plan::{Limits, Usage};
+
+/// What a stretch of time is spent on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Activity {
+    Job(Engine),
+    /// An engine leaves the gated state.
+    PowerUp(Engine),
+    /// A queue answers its doorbell or fence.
+    Dispatch,
+    Submit,
+    Copy,
+    Compute,
+    /// A thread wakes from a fence.
+    WakeUp,
+}
+
+impl Activity {
+    pub const COUNT: usize = Engine::ALL.len() + 6;
+
+    /// Its place in a latency breakdown.
+    pub fn index(self) -> usize {
+        let after_jobs = match self {
+            Self::Job(engine) => return engine as usize,
+            Self::PowerUp(_) => 0,
+            Self::Dispatch => 1,
+            Self::Submit => 2,
+            Self::Copy => 3,
+            Self::Compute => 4,
+            Self::WakeUp => 5,
+        };
+        Engine::ALL.len() + after_jobs
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct EngineLedger {
+    pub jobs: u64,
+    pub busy: Time,
+    pub wake_ups: u64,
+    pub waking: Time,
+    /// Powered and without work, up to the start of its last job.
+    pub idle: Time,
+    pub last_end: Option<Time>,
+    pub limits: Limits,
+}
+
+/// A finished activity, kept for a timeline.
+#[derive(Clone, Debug)]
+pub(crate) struct LoggedSpan {
+    pub actor: usize,
+    pub activity: Activity,
+    pub frame: Option<u64>,
+    pub start: Time,
+    pub end: Time,
+    pub usage: Option<Box<Usage>>,
+}
+
+/// A signal that woke a waiter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LoggedSignal {
+    pub from: usize,
+    pub to: usize,
+    /// `None` for a doorbell.
+    pub fence: Option<(u64, u64)>,
+    pub sent: Time,
+    pub seen: Time,
+}
+
+/// The history of a run, up to a limit.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Log {
+    pub spans: Vec<LoggedSpan>,
+    pub signals: Vec<LoggedSignal>,
+    /// Each frame's number, start and end.
+    pub frames: Vec<(u64, Time, Time)>,
+}
+
+impl Log {
+    /// Some 5000 camera frames, in under 20 MB.
+    const MAX_ENTRIES: usize = 150_000;
+
+    pub fn is_full(&self) -> bool {
+        self.spans.len() + self.signals.len() + self.frames.len() >= Self::MAX_ENTRIES
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ledger {
+    pub engines: [EngineLedger; Engine::ALL.len()],
+    pub usage: Usage,
+    /// The whole run as one frame, for a program that marks none.
+    pub unframed: Account,
+    pub frames: Frames,
+    /// From the first arrival or work to the last work or the end of the last frame's period.
+    pub window: Option<(Time, Time)>,
+    pub log: Option<Log>,
+}
+
+impl Ledger {
+    pub(super) fn cover(&mut self, start: Time, end: Time) {
+        let (first, last) = self.window.unwrap_or((start, end));
+        self.window = Some((first.min(start), last.max(end)));
+    }
+
+    pub(super) fn open_log(&mut self) -> Option<&mut Log> {
+        self.log.as_mut().filter(|log| !log.is_full())
+    }
+}

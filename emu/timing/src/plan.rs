@@ -1,0 +1,124 @@
+//! A job as the scheduler sees it: steps that each need so much of the engine and of the shared resources.
+
+use lumasim_isa::activity::Engine;
+
+/// What engines compete for: the two pools, and then the link's two directions.
+pub(crate) const RESOURCES: usize = 4;
+/// The resources that are the link, by the direction of the access.
+pub(crate) const LINK: [usize; 2] = [2, 3];
+
+/// The needs of one slice, in picoseconds.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Step {
+    /// The time that its arithmetic, or the width of its port, takes.
+    pub compute: f64,
+    /// The time that its requests take with only so many in flight. It overlaps `compute`.
+    pub latency: f64,
+    /// The time for which it stands still, waiting for page tables and descriptors.
+    pub stall: f64,
+    /// The time for which it takes each resource.
+    pub demand: [f64; RESOURCES],
+}
+
+/// The larger of two times. Unlike `f64::max` it spends nothing on NaN, which no time is.
+#[inline]
+pub(crate) fn longer(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+impl Step {
+    /// How long it takes when queues in front of memory stretch each round trip by `queueing`.
+    #[inline]
+    pub fn duration(&self, queueing: f64) -> f64 {
+        let overlapped = self.demand.into_iter().fold(longer(self.compute, self.latency * queueing), longer);
+        longer(overlapped + self.stall * queueing, 1.0)
+    }
+}
+
+/// The time of an engine's steps when they run alone, by what set their pace. In picoseconds.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits {
+    pub compute: f64,
+    pub latency: f64,
+    pub stall: f64,
+    pub resources: [f64; RESOURCES],
+}
+
+impl Limits {
+    pub fn count(&mut self, step: &Step) {
+        let others = step.demand.iter().zip(&mut self.resources).chain([(&step.latency, &mut self.latency)]);
+        let first = (&step.compute, &mut self.compute);
+        let (time, total) = others.fold(first, |best, next| if next.0 > best.0 { next } else { best });
+        *total += time;
+        self.stall += step.stall;
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.compute += other.compute;
+        self.latency += other.latency;
+        self.stall += other.stall;
+        add_each(&mut self.resources, other.resources);
+    }
+}
+
+/// What work costs wherever in time it falls. Arrays of two go by pool.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Usage {
+    pub demand: [f64; RESOURCES],
+    /// DRAM requests, by pool and direction.
+    pub lines: [[f64; 2]; 2],
+    pub activates: [f64; 2],
+    pub dram_mj: [f64; 2],
+    /// With packet overhead.
+    pub link_bytes: f64,
+    pub link_mj: f64,
+    /// Memory requests, each of which is translated.
+    pub requests: f64,
+    pub walks: f64,
+    pub table_reads: f64,
+    pub descriptor_lookups: f64,
+    pub descriptor_reads: f64,
+}
+
+impl Usage {
+    pub fn add(&mut self, other: &Self) {
+        add_each(&mut self.demand, other.demand);
+        add_each(&mut self.lines[0], other.lines[0]);
+        add_each(&mut self.lines[1], other.lines[1]);
+        add_each(&mut self.activates, other.activates);
+        add_each(&mut self.dram_mj, other.dram_mj);
+        self.link_bytes += other.link_bytes;
+        self.link_mj += other.link_mj;
+        self.requests += other.requests;
+        self.walks += other.walks;
+        self.table_reads += other.table_reads;
+        self.descriptor_lookups += other.descriptor_lookups;
+        self.descriptor_reads += other.descriptor_reads;
+    }
+}
+
+pub(crate) fn add_each<const N: usize>(totals: &mut [f64; N], more: [f64; N]) {
+    totals.iter_mut().zip(more).for_each(|(total, more)| *total += more);
+}
+
+/// A job, or a copy by the CPU.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    /// Who runs it. `None` is the CPU.
+    pub engine: Option<Engine>,
+    /// At least one.
+    pub steps: Vec<Step>,
+    pub limits: Limits,
+    pub usage: Usage,
+}
+
+impl Plan {
+    pub fn new(engine: Option<Engine>, steps: Vec<Step>, mut usage: Usage) -> Self {
+        let mut limits = Limits::default();
+        for step in &steps {
+            limits.count(step);
+            add_each(&mut usage.demand, step.demand);
+        }
+        Self { engine, steps, limits, usage }
+    }
+}

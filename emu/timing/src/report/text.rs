@@ -1,0 +1,49 @@
+//! A report for a terminal.
+
+use std::fmt;
+
+use super::Report;
+
+/// Parts too small to show in three decimals are left out.
+fn parts(parts: impl Iterator<Item = (&'static str, f64)>) -> String {
+    let shown = parts.filter(|&(_, value)| value >= 0.0005).map(|(name, value)| format!("{name} {value:.3}"));
+    shown.collect::<Vec<_>>().join(", ")
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { latency_ms, latency_p50_ms: p50, latency_p99_ms: p99, frames, budget_ms, .. } = self;
+        let Self { energy_mj, idle_energy_mj: idle, standby_energy_mj: standby, max_fps, .. } = self;
+        let unit = if *frames > 0 { "a frame" } else { "in all" };
+        write!(f, "latency    {latency_ms:.3} ms {unit}")?;
+        if *frames > 0 {
+            let late = self.frames_over_budget;
+            write!(f, " (p50 {p50:.3}, p99 {p99:.3}); {late} of {frames} over the {budget_ms} ms budget")?;
+        }
+        writeln!(f, "\n           {}", parts(self.latency.iter()))?;
+        writeln!(
+            f,
+            "energy     {energy_mj:.3} mJ {unit} ({idle:.3} idle), besides {standby:.3} of DRAM standby"
+        )?;
+        writeln!(f, "           {}", parts(self.energy.iter()))?;
+        let cause = self.bottleneck_cause.replace('_', " ");
+        let rate = if *frames > 0 { "frames" } else { "runs" };
+        writeln!(f, "sustains   {max_fps:.1} {rate} a second; bottleneck: {} ({cause})", self.bottleneck)?;
+        let rates = [
+            ("TLB", self.tlb.hit_rate),
+            ("descriptor cache", self.descriptor_cache.hit_rate),
+            ("L0 rows", self.l0.row_hit_rate),
+            ("L1 rows", self.l1.row_hit_rate),
+        ];
+        let rates = rates.iter().filter_map(|&(name, rate)| Some(format!("{name} {:.1}%", rate? * 100.0)));
+        write!(f, "hit rates  {}", rates.collect::<Vec<_>>().join(", "))?;
+        if self.blocked_waits > 0 {
+            write!(
+                f,
+                "\nwarning    {} threads or queues wait for a fence that nothing signals",
+                self.blocked_waits
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,112 @@
+//! A synthetic memory workload, for comparing the DRAM model with measurements.
+
+use std::sync::Arc;
+
+use lumasim_isa::activity::{Engine, JobRecord, PageRun, Slice, Transfer, Work};
+use lumasim_isa::page_table::{LEAF, LEAF_SPAN, TABLE_BYTES};
+use lumasim_isa::{Access, PageSize, PhysAddr, Span, VirtAddr, VirtRange};
+
+use crate::{CpuOp, Event, QueueId, QueueOp, ThreadId};
+
+/// Stream `n` starts at `n` times this physical address.
+const STREAM_SPACING: u64 = 0x101_0000;
+const MAX_STREAMS: usize = 64;
+const MAX_TRANSFERS: u64 = 1 << 22;
+const MAX_SURFACE_BYTES: u64 = 1 << 31;
+
+/// Readers and writers that take turns, a tile each, on surfaces of one shape in system memory. Tiles go
+/// left to right and then down, and each is walked row by row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SurfaceWalk {
+    /// A letter for each stream: `r` reads and `w` writes.
+    pub streams: String,
+    /// The distance between rows, in bytes.
+    pub pitch: u32,
+    /// The bytes of a row.
+    pub width: u32,
+    /// The number of rows.
+    pub height: u32,
+    /// The bytes of a tile's row.
+    pub tile_width: u32,
+    /// The rows of a tile.
+    pub tile_height: u32,
+}
+
+/// A walk that cannot be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages say it")]
+pub enum WalkError {
+    #[error("streams `{0}` must be 1 to {MAX_STREAMS} letters, each r or w")]
+    Streams(String),
+    #[error("the surface and its tiles must have a width and a height")]
+    Empty,
+    #[error("a width of {width} does not fit a pitch of {pitch}")]
+    Pitch { width: u32, pitch: u32 },
+    #[error("{tiles} tiles on {bytes} bytes are over the limits of {MAX_TRANSFERS} and {MAX_SURFACE_BYTES}")]
+    TooLarge { tiles: u64, bytes: u64 },
+}
+
+impl SurfaceWalk {
+    /// The submission of the walk as a job of the copy engine.
+    pub fn event(&self) -> Result<Event, WalkError> {
+        let streams = self.accesses()?;
+        let bytes = u64::from(self.pitch) * u64::from(self.height);
+        self.check(streams.len() as u64, bytes)?;
+        let pages = identity_map((streams.len() as u64 - 1) * STREAM_SPACING + bytes);
+        let mut record = JobRecord { engine: Engine::Copy, slices: Vec::new(), transfers: Vec::new(), pages };
+        for top in (0..self.height).step_by(self.tile_height as usize) {
+            let (first, rows) = (record.transfers.len(), self.tile_height.min(self.height - top));
+            for left in (0..self.width).step_by(self.tile_width as usize) {
+                let corner = u64::from(top) * u64::from(self.pitch) + u64::from(left);
+                record.transfers.extend(streams.iter().zip(0..).map(|(&access, stream)| {
+                    let start = VirtAddr(stream * STREAM_SPACING + corner);
+                    let run = self.tile_width.min(self.width - left);
+                    Transfer { access, span: Span::strided(start, run, self.pitch, rows) }
+                }));
+            }
+            let work = Work::Copy { bytes: u64::from(self.width) * u64::from(rows) };
+            record.slices.push(Slice { work, transfers: first..record.transfers.len() });
+        }
+        let released = vec![(QueueId(0), QueueOp::Job(Arc::new(record)))];
+        Ok(Event { thread: ThreadId(0), op: CpuOp::Submit { bytes: 0 }, released })
+    }
+
+    fn accesses(&self) -> Result<Vec<Access>, WalkError> {
+        let accesses = self.streams.chars().map(|letter| match letter {
+            'r' | 'R' => Some(Access::Read),
+            'w' | 'W' => Some(Access::Write),
+            _ => None,
+        });
+        let accesses = accesses.collect::<Option<Vec<_>>>();
+        let valid = accesses.filter(|accesses| (1..=MAX_STREAMS).contains(&accesses.len()));
+        valid.ok_or_else(|| WalkError::Streams(self.streams.clone()))
+    }
+
+    fn check(&self, streams: u64, bytes: u64) -> Result<(), WalkError> {
+        let &Self { pitch, width, height, tile_width, tile_height, .. } = self;
+        if [width, height, tile_width, tile_height].contains(&0) {
+            return Err(WalkError::Empty);
+        }
+        if width > pitch {
+            return Err(WalkError::Pitch { width, pitch });
+        }
+        let tiles = u64::from(width.div_ceil(tile_width)) * u64::from(height.div_ceil(tile_height));
+        let tiles = tiles.saturating_mul(streams);
+        let fits = tiles <= MAX_TRANSFERS && bytes <= MAX_SURFACE_BYTES;
+        fits.then_some(()).ok_or(WalkError::TooLarge { tiles, bytes })
+    }
+}
+
+/// Maps the first `bytes` of system memory to themselves, with the tables after them.
+fn identity_map(bytes: u64) -> Vec<PageRun> {
+    let runs = bytes.div_ceil(LEAF_SPAN);
+    let table = |index: u64| PhysAddr(runs * LEAF_SPAN + index * TABLE_BYTES);
+    let run = |index: u64| PageRun {
+        virt: VirtRange::new(VirtAddr(index * LEAF_SPAN), LEAF_SPAN),
+        phys: PhysAddr(index * LEAF_SPAN),
+        page_size: PageSize::Large,
+        writable: true,
+        tables: std::array::from_fn(|level| table(level as u64 + if level == LEAF { index } else { 0 })),
+    };
+    (0..runs).map(run).collect()
+}
