@@ -54,13 +54,23 @@ impl Mapping {
         let Self { from, to, .. } = self;
         let along = ((i64::from(index) << to.shift) - i64::from(to.pixels.start)) * ONE + to.site();
         let along = if self.mirror { to.len() * ONE - along } else { along };
-        let pixel = (along * from.len()).div_euclid(to.len()) + i64::from(from.pixels.start) * ONE;
-        (pixel - from.site()) >> from.shift
+        let origin = i64::from(from.pixels.start) * ONE - from.site();
+        if self.scaler == Scaler::Nearest {
+            // A whole sample hangs on the last bit here, so it steps as a phase accumulator does, and with
+            // that picks the same samples as ffmpeg.
+            return (origin >> from.shift) + ((along * self.step()) >> to.shift).div_euclid(ONE);
+        }
+        (origin + (along * from.len()).div_euclid(to.len())) >> from.shift
+    }
+
+    /// The distance between output samples, in source samples.
+    fn step(&self) -> i64 {
+        let (from, to) = (self.from.len() << self.to.shift, self.to.len() << self.from.shift);
+        (from * ONE + to / 2) / to
     }
 
     fn kernel(&self) -> Kernel {
-        let Self { from, to, .. } = self;
-        let width = (((from.len() * ONE) << to.shift) / (to.len() << from.shift)).max(ONE);
+        let width = self.step().max(ONE);
         match self.scaler {
             _ if !self.resizes() => Kernel::Area { width },
             Scaler::Nearest => Kernel::Point,
