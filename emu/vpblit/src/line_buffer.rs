@@ -70,14 +70,24 @@ pub struct LineBuffer {
     capacity: u32,
     rings: [Option<Ring>; 4],
     bytes: Vec<u8>,
-    columns: Vec<Sample>,
+    /// A band of columns before and after it is transposed.
+    turning: [Vec<Sample>; 2],
 }
 
 impl LineBuffer {
     /// A buffer for `capacity` lines of the units `along`, with no channels yet.
     pub fn new(plane: Plane, shape: PlaneFormat, transposed: bool, along: Range<u32>, capacity: u32) -> Self {
         let (held, rings) = (Window { along, lines: 0..0 }, Default::default());
-        Self { plane, shape, transposed, held, capacity, rings, bytes: Vec::new(), columns: Vec::new() }
+        Self {
+            plane,
+            shape,
+            transposed,
+            held,
+            capacity,
+            rings,
+            bytes: Vec::new(),
+            turning: Default::default(),
+        }
     }
 
     /// Has `channel` unpacked from now on.
@@ -127,11 +137,13 @@ impl LineBuffer {
             let field = ring.field;
             if self.transposed {
                 let words = columns.start / field.word_bytes..columns.end / field.word_bytes;
-                self.columns.resize(words.len() * rows.len(), 0);
-                kernels::unpack(simd, field, &self.bytes, &mut self.columns);
-                for (index, line) in words.clone().enumerate() {
-                    let column = self.columns.chunks_exact(words.len()).map(|row| row[index]);
-                    ring.line_mut(line).iter_mut().zip(column).for_each(|(to, from)| *to = from);
+                let [unpacked, turned] = &mut self.turning;
+                unpacked.resize(words.len() * rows.len(), 0);
+                turned.resize(unpacked.len(), 0);
+                kernels::unpack(simd, field, &self.bytes, unpacked);
+                kernels::transpose(simd, unpacked, words.len(), turned);
+                for (line, column) in words.zip(turned.chunks(rows.len())) {
+                    ring.line_mut(line).copy_from_slice(column);
                 }
             } else {
                 for (line, row) in rows.clone().zip(self.bytes.chunks(columns.len())) {

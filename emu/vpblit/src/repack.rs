@@ -119,8 +119,8 @@ impl Repacker {
         let rows = rect.top - self.region.top..rect.bottom - self.region.top;
         match self.format {
             Format::NV12 => (0..2).try_for_each(|plane| self.copy(plane, &rows, memory)),
-            Format::YUY2 => self.split(&rows, memory, kernels::split_yuy2),
-            _ => self.split(&rows, memory, kernels::split_ayuv),
+            Format::YUY2 => self.split::<2>(&rows, memory),
+            _ => self.split::<4>(&rows, memory),
         }
     }
 
@@ -136,26 +136,40 @@ impl Repacker {
         })
     }
 
-    fn split(
+    fn split<const PIXEL_BYTES: usize>(
         &self,
         rows: &Range<u32>,
         memory: &mut JobMemory,
-        kernel: impl Fn(Simd, [&[u8]; 2], [&mut [u8]; 2], &mut [u8]),
     ) -> Result<(), PageFault> {
         let [(luma, luma_rows), (chroma, chroma_rows), (read, source_rows)] =
             [0, 1, 2].map(|lane| self.lanes[lane].band(rows));
-        let pixel_bytes = self.lanes[2].pixel_bytes as usize;
         memory.access([read], [luma, chroma], |[source], [luma, chroma]| {
-            for pair in 0..rows.len() / 2 {
-                let both = [2 * pair, 2 * pair + 1];
-                for &Piece { pixels, offsets: [luma_x, chroma_x, source_x, _] } in &self.pieces {
-                    let source = both.map(|y| &source[source_rows[y] + source_x..][..pixels * pixel_bytes]);
-                    let [upper, lower] = both.map(|y| luma_rows[y] + luma_x);
-                    let (above, below) = luma.split_at_mut(lower);
-                    let luma = [&mut above[upper..][..pixels], &mut below[..pixels]];
-                    kernel(self.simd, source, luma, &mut chroma[chroma_rows[pair] + chroma_x..][..pixels]);
-                }
-            }
+            kernels::with_simd(
+                self.simd,
+                #[inline(always)]
+                || {
+                    for pair in 0..rows.len() / 2 {
+                        let (luma, chroma) =
+                            (&mut luma[luma_rows[2 * pair]..], &mut chroma[chroma_rows[pair]..]);
+                        let row_step = luma_rows[2 * pair + 1] - luma_rows[2 * pair];
+                        let (above, below) =
+                            (&source[source_rows[2 * pair]..], &source[source_rows[2 * pair + 1]..]);
+                        for &Piece { pixels, offsets: [luma_x, chroma_x, source_x, _] } in &self.pieces {
+                            let from = source_x..source_x + pixels * PIXEL_BYTES;
+                            let (upper, lower) = luma[luma_x..].split_at_mut(row_step);
+                            let source = [&above[from.clone()], &below[from]];
+                            let (luma, chroma) = (
+                                [&mut upper[..pixels], &mut lower[..pixels]],
+                                &mut chroma[chroma_x..][..pixels],
+                            );
+                            match PIXEL_BYTES {
+                                2 => kernels::split_yuy2(self.simd, source, luma, chroma),
+                                _ => kernels::split_ayuv(self.simd, source, luma, chroma),
+                            }
+                        }
+                    }
+                },
+            );
         })
     }
 }

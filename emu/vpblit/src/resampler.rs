@@ -6,16 +6,14 @@ use lumasim_isa::blit::{BlitInput, Siting};
 use lumasim_isa::{Rect, Simd};
 
 use crate::geometry::Grid;
-use crate::kernels::{self, Sample};
+use crate::kernels::{self, RowFilter, Sample};
 use crate::line_buffer::{Ring, Window};
 use crate::taps::{Axis, Mapping, TAP_GROUP, Taps};
 
 #[derive(Clone)]
 pub struct Resampler {
-    horizontal: Taps,
+    horizontal: RowFilter,
     vertical: Taps,
-    /// The samples of a line that the horizontal filter reads.
-    along: Range<u32>,
     copies: bool,
     /// The vertical filter's result.
     line: Vec<Sample>,
@@ -41,36 +39,39 @@ impl Resampler {
         let mapping = |from, to, mirror| Mapping { from, to, mirror, scaler: input.scaler };
         let horizontal = Taps::new(&mapping(from_x, to_x, input.turn.mirror_x), to.columns(visible));
         let vertical = Taps::new(&mapping(from_y, to_y, input.turn.mirror_y), to.rows(visible));
-        let along = horizontal.sources(horizontal.outputs.clone());
-        let (line, row) = (vec![0; along.len() + TAP_GROUP], vec![0; horizontal.outputs.len()]);
-        Self { copies: horizontal.is_copy(), horizontal, vertical, along, line, row }
+        let (copies, row) = (horizontal.is_copy(), vec![0; horizontal.outputs.len()]);
+        let horizontal = RowFilter::new(horizontal);
+        let line = vec![0; horizontal.along.len() + TAP_GROUP];
+        Self { horizontal, vertical, copies, line, row }
     }
 
     /// The source samples that these output rows read.
     pub fn window(&self, rows: Range<u32>) -> Window {
-        Window { along: self.along.clone(), lines: self.vertical.sources(rows) }
+        Window { along: self.horizontal.along.clone(), lines: self.vertical.sources(rows) }
     }
 
     /// What a row costs.
     pub fn multiplies(&self) -> u64 {
-        self.vertical.multiplies * self.along.len() as u64
-            + self.horizontal.multiplies * self.row.len() as u64
+        self.vertical.multiplies * self.horizontal.along.len() as u64
+            + self.horizontal.taps.multiplies * self.row.len() as u64
     }
 
     /// Output row `y`.
     pub fn row<'a>(&'a mut self, ring: &'a Ring, y: u32, simd: Simd) -> &'a [Sample] {
         let (first, weights) = self.vertical.filter(y);
-        let source = |tap: usize| &ring.line(first + tap as u32)[(self.along.start - ring.origin) as usize..];
+        let source = |tap: usize| {
+            &ring.line(first + tap as u32)[(self.horizontal.along.start - ring.origin) as usize..]
+        };
         let line = if weights.len() == 1 {
             source(0)
         } else {
-            kernels::filter_lines(simd, source, weights, &mut self.line[..self.along.len()]);
+            kernels::filter_lines(simd, source, weights, &mut self.line[..self.horizontal.along.len()]);
             &self.line
         };
         if self.copies {
             return &line[..self.row.len()];
         }
-        kernels::filter_along(simd, line, self.along.start, &self.horizontal, &mut self.row);
+        self.horizontal.apply(simd, line, &mut self.row);
         &self.row
     }
 }

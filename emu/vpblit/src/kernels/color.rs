@@ -3,7 +3,7 @@
 use lumasim_isa::Simd;
 use lumasim_isa::blit::{ColorMatrix, OPAQUE};
 
-use super::{Sample, saturate, uncentre};
+use super::{Sample, saturate, uncentre, with_simd};
 
 /// A gain has more bits than a 16-bit multiplier takes, so its lowest ones are multiplied apart.
 pub(super) const FINE_BITS: u32 = (ColorMatrix::UNIT_GAIN / ColorMatrix::UNIT_OFFSET).ilog2();
@@ -38,18 +38,25 @@ fn mix(under: Sample, over: Sample, weight: i32) -> Sample {
     (i32::from(under) + step) as Sample
 }
 
-kernel! {
-    /// Lays `over` on `under` with `weight`, times each pixel's 8-bit `alpha` if there is one.
-    pub fn blend(over: &[Sample], weight: u16, alpha: Option<&[Sample]>, under: &mut [Sample]) {
-        let pairs = under.iter_mut().zip(over);
-        match alpha {
-            None => pairs.for_each(|(under, &over)| *under = mix(*under, over, weight.into())),
-            Some(alpha) => pairs.zip(alpha).for_each(|((under, &over), &alpha)| {
-                // Stretches `0xff00`, which is opaque, to `0xffff`.
-                let alpha = uncentre(alpha).saturating_add(uncentre(alpha) >> 8);
-                let weight = (u32::from(alpha) * u32::from(weight) + 0x8000) >> 16;
-                *under = mix(*under, over, weight as i32);
-            }),
-        }
-    }
+/// Lays `over` on `under` with `weight`, times each pixel's 8-bit `alpha` if there is one.
+pub fn blend(simd: Simd, over: &[Sample], weight: u16, alpha: Option<&[Sample]>, under: &mut [Sample]) {
+    with_simd(
+        simd,
+        #[inline(always)]
+        move || match alpha {
+            None => {
+                for (under, &over) in under.iter_mut().zip(over) {
+                    *under = mix(*under, over, weight.into());
+                }
+            }
+            Some(alpha) => {
+                for ((under, &over), &alpha) in under.iter_mut().zip(over).zip(alpha) {
+                    // Stretches `0xff00`, which is opaque, to `0xffff`.
+                    let alpha = uncentre(alpha).saturating_add(uncentre(alpha) >> 8);
+                    *under =
+                        mix(*under, over, ((u32::from(alpha) * u32::from(weight) + 0x8000) >> 16) as i32);
+                }
+            }
+        },
+    );
 }

@@ -1,5 +1,7 @@
 //! The scaler's two filters.
 
+use std::ops::Range;
+
 use lumasim_isa::Simd;
 
 use super::{Sample, saturate};
@@ -39,23 +41,56 @@ fn narrow(simd: Simd, sums: &[i32], out: &mut [Sample]) {
     }
 }
 
-/// Filters along a `line` that starts at sample `origin` and has room for the padding taps.
-pub fn filter_along(simd: Simd, line: &[Sample], origin: u32, taps: &Taps, out: &mut [Sample]) {
-    if taps.count == 1 {
-        out.iter_mut().zip(&taps.first).for_each(|(out, first)| *out = line[(first - origin) as usize]);
-        return;
+/// The horizontal filter of one channel.
+#[derive(Clone)]
+pub struct RowFilter {
+    pub taps: Taps,
+    /// The samples of a line that it reads.
+    pub along: Range<u32>,
+    #[cfg(target_arch = "x86_64")]
+    pub(super) shuffled: Option<super::avx2::ShuffleFilter>,
+}
+
+impl RowFilter {
+    pub fn new(taps: Taps) -> Self {
+        let along = taps.sources(taps.outputs.clone());
+        Self {
+            #[cfg(target_arch = "x86_64")]
+            shuffled: super::avx2::ShuffleFilter::new(&taps, along.start),
+            taps,
+            along,
+        }
     }
-    let done = bulk!(simd, filter_along(line, origin, taps, out));
-    let filters = taps.first.iter().zip(taps.weights.chunks_exact(taps.stride()));
-    for (out, (first, weights)) in out.iter_mut().zip(filters).skip(done) {
-        let samples = line[(first - origin) as usize..][..weights.len()].as_chunks::<TAP_GROUP>().0;
-        let groups = samples.iter().zip(weights.as_chunks::<TAP_GROUP>().0).map(|(samples, weights)| {
-            samples
-                .iter()
-                .zip(weights)
-                .map(|(&sample, &weight)| i32::from(sample) * i32::from(weight))
-                .sum::<i32>()
-        });
-        *out = saturate((groups.sum::<i32>() + HALF) >> WEIGHT_BITS);
+
+    /// Filters a `line` that starts at `self.along` and has a group of samples to spare after it.
+    pub fn apply(&self, simd: Simd, line: &[Sample], out: &mut [Sample]) {
+        let done = bulk!(simd, filter_along(line, self, out));
+        let Self { taps, along, .. } = self;
+        let samples = taps.first[done..].iter().map(|first| &line[(first - along.start) as usize..]);
+        let weights = taps.weights[done * taps.stride()..].chunks_exact(taps.stride());
+        let outputs = out[done..].iter_mut().zip(samples.zip(weights));
+        let finish = |sum: i32| saturate((sum + HALF) >> WEIGHT_BITS);
+        match taps.count {
+            1 => outputs.for_each(|(out, (samples, _))| *out = samples[0]),
+            2 => {
+                outputs.for_each(|(out, (samples, weights))| *out = finish(dot::<2>(samples, &weights[..2])))
+            }
+            _ => outputs
+                .for_each(|(out, (samples, weights))| *out = finish(dot::<TAP_GROUP>(samples, weights))),
+        }
     }
+}
+
+/// The dot product, `N` terms at a time.
+#[inline(always)]
+fn dot<const N: usize>(samples: &[Sample], weights: &[i16]) -> i32 {
+    let mut sums = [0; N];
+    for (samples, weights) in
+        samples[..weights.len()].as_chunks::<N>().0.iter().zip(weights.as_chunks::<N>().0)
+    {
+        for at in 0..N {
+            sums[at] += i32::from(samples[at]) * i32::from(weights[at]);
+        }
+    }
+    sums.iter().sum()
 }

@@ -3,31 +3,6 @@
 //! leaves the tail to the plain code.
 #![allow(unsafe_code, reason = "SIMD kernels")]
 
-/// Defines a kernel that takes a [`lumasim_isa::Simd`] and runs its body compiled for that.
-macro_rules! kernel {
-    ($(#[$doc:meta])* pub fn $name:ident($($argument:ident: $type:ty),* $(,)?) $body:block) => {
-        $(#[$doc])*
-        #[inline]
-        pub fn $name(simd: lumasim_isa::Simd, $($argument: $type),*) {
-            #[inline(always)]
-            fn plain($($argument: $type),*) $body
-
-            #[cfg(target_arch = "x86_64")]
-            #[target_feature(enable = "avx2")]
-            fn wide($($argument: $type),*) {
-                plain($($argument),*)
-            }
-
-            match simd.avx2() {
-                // SAFETY: `Simd` allows AVX2 only if the host has it.
-                #[cfg(target_arch = "x86_64")]
-                true => unsafe { wide($($argument),*) },
-                _ => plain($($argument),*),
-            }
-        }
-    };
-}
-
 /// Runs a kernel of `avx2` if it may, and gives the number of outputs that are done.
 macro_rules! bulk {
     ($simd:expr, $name:ident($($argument:expr),*)) => {
@@ -47,8 +22,25 @@ mod filter;
 mod packing;
 
 pub use color::{blend, convert, convert_one};
-pub use filter::{filter_along, filter_lines};
-pub use packing::{pack, split_ayuv, split_yuy2, unpack};
+pub use filter::{RowFilter, filter_lines};
+pub use packing::{pack, split_ayuv, split_yuy2, transpose, unpack};
+
+/// Runs `body`, which must be `#[inline(always)]`, compiled for the instruction set of `simd`.
+#[inline(always)]
+pub fn with_simd(simd: lumasim_isa::Simd, body: impl FnOnce()) {
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn wide(body: impl FnOnce()) {
+        body();
+    }
+
+    match simd.avx2() {
+        // SAFETY: `Simd` allows AVX2 only if the host has it.
+        #[cfg(target_arch = "x86_64")]
+        true => unsafe { wide(body) },
+        _ => body(),
+    }
+}
 
 /// A 16-bit sample less `0x8000`: signed multipliers take it, and saturation clamps it to its range.
 pub type Sample = i16;
