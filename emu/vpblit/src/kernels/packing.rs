@@ -30,6 +30,7 @@ macro_rules! with_word {
 }
 
 /// Takes `field` from each word of `bytes`.
+#[allow(clippy::unnecessary_cast, reason = "it is so for one of the four words")]
 pub fn unpack(simd: Simd, field: Field, bytes: &[u8], samples: &mut [Sample]) {
     with_simd(
         simd,
