@@ -107,10 +107,10 @@ pub struct VideoProcessSupport {
 }
 
 impl VideoProcessSupport {
-    /// A filter's levels, if it is supported.
+    /// A filter's levels.
     #[doc(alias("FilterSupport", "FilterRangeSupport"))]
-    pub fn filter_range(&self, filter: VideoProcessFilter) -> Option<VideoProcessFilterRange> {
-        self.filter_ranges.get(filter as usize).copied()
+    pub fn filter_range(&self, filter: VideoProcessFilter) -> VideoProcessFilterRange {
+        self.filter_ranges[filter as usize]
     }
 }
 
