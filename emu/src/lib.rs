@@ -1,1 +1,20 @@
-//! The GPU: rings, command processor, fences and copy engine.
+//! The GPU: rings, the command processor, fences and the copy engine, around the other engines' crates.
+//!
+//! The command processor runs on the thread that rings a doorbell. It takes packets from the rings in a
+//! fixed order, and treats a fence as set from the moment its signal is *issued*. That gives one order of
+//! all jobs which depends only on the program. Jobs then run on any number of host threads, kept to that
+//! order by the MMU's leases wherever their memory overlaps. Results and faults become visible only when
+//! the CPU waits, so nothing that a program can see depends on the host's speed.
+
+mod compute;
+mod copy_engine;
+mod engines;
+mod fault;
+mod gpu;
+mod journal;
+mod ring;
+mod workers;
+
+pub use fault::{EngineError, GpuFault};
+pub use gpu::{Gpu, Probes};
+pub use workers::Workers;

@@ -127,6 +127,13 @@ impl Lease {
 
     /// Joins the queue and waits.
     pub fn acquire(claim: Claim) -> Self {
+        let mut table = table();
+        if !table.iter().any(|earlier| earlier.claim.conflicts(&claim)) {
+            let claim = Arc::new(claim);
+            table.push(Request { claim: claim.clone(), blockers: 0, grant: None });
+            return Self(claim);
+        }
+        drop(table);
         let (sender, receiver) = crossbeam::channel::bounded(1);
         Self::request(claim, move |lease| drop(sender.send(lease)));
         receiver.recv().expect("a request stays in the table until it is granted")

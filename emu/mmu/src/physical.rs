@@ -61,6 +61,16 @@ impl PhysicalMemory {
         })
     }
 
+    /// Shows `reader` the `len` bytes at `address` in place, in order, in one or more pieces.
+    pub fn inspect(
+        &self,
+        address: PhysAddr,
+        len: usize,
+        mut reader: impl FnMut(&[u8]),
+    ) -> Result<(), Unbacked> {
+        self.each_block(address, len, |block, offset, _, len| block.read(offset, len, &mut reader))
+    }
+
     /// Copies `bytes` to memory at `address`.
     pub fn write(&self, address: PhysAddr, bytes: &[u8]) -> Result<(), Unbacked> {
         self.each_block(address, bytes.len(), |block, offset, done, len| {
