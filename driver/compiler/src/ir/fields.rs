@@ -1,0 +1,106 @@
+//! Moves numbers to and from buffers, as few fields as will hold them.
+
+use lumasim_isa::shader::{BinaryOp, BufferAccess, Field, Op, ResourceOp};
+
+use super::{Builder, Number, Scalar, Word};
+
+/// One descriptor of a slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Descriptor {
+    pub slot: u16,
+    pub index: Word,
+}
+
+/// Where in a buffer some numbers' byte offsets count from.
+#[derive(Clone, Copy)]
+pub(crate) struct BufferPlace {
+    pub buffer: Descriptor,
+    /// `None` in a constant buffer.
+    pub element: Option<Word>,
+    pub offset: Word,
+}
+
+/// A field, and the indices of the numbers in it.
+type Run = (Field, Vec<usize>);
+
+/// Groups numbers that lie side by side. Only 16-bit ones may start in the middle of a field's word.
+fn runs(layout: &[(u32, Scalar)]) -> Vec<Run> {
+    let mut order: Vec<_> = (0..layout.len()).collect();
+    order.sort_by_key(|&index| layout[index].0);
+    let mut runs: Vec<Run> = Vec::new();
+    for index in order {
+        let (offset, bytes) = (layout[index].0, layout[index].1.bytes() as u8);
+        match runs.last_mut() {
+            Some((field, members))
+                if field.offset.checked_add(field.bytes.into()) == Some(offset)
+                    && u32::from(field.bytes + bytes) <= BufferAccess::MAX_BYTES
+                    && (bytes == 2 || field.bytes.is_multiple_of(4)) =>
+            {
+                field.bytes += bytes;
+                members.push(index);
+            }
+            _ => runs.push((Field { offset, bytes }, vec![index])),
+        }
+    }
+    runs
+}
+
+impl Builder {
+    pub fn request(&mut self, descriptor: Descriptor, op: ResourceOp, operands: &[Word]) -> Vec<Word> {
+        self.emit(Op::Resource { slot: descriptor.slot, op }, &[&[descriptor.index], operands].concat())
+    }
+
+    /// Loads a number for each byte offset and type.
+    pub fn load(&mut self, place: BufferPlace, layout: &[(u32, Scalar)]) -> Vec<Number> {
+        let mut numbers = vec![Number::literal(0); layout.len()];
+        for (field, members) in runs(layout) {
+            let words = match place.element {
+                Some(element) => {
+                    self.request(place.buffer, ResourceOp::Load(field), &[element, place.offset])
+                }
+                None => self.request(place.buffer, ResourceOp::LoadConstants(field), &[place.offset]),
+            };
+            for index in members {
+                let (offset, ty) = layout[index];
+                numbers[index] = self.unpack(&words, offset - field.offset, ty);
+            }
+        }
+        numbers
+    }
+
+    /// Stores numbers, which have the types in `layout`, at its byte offsets.
+    pub fn store(&mut self, buffer: Descriptor, at: [Word; 2], layout: &[(u32, Scalar)], numbers: &[Number]) {
+        for (field, members) in runs(layout) {
+            let members: Vec<_> = members.into_iter().map(|index| numbers[index]).collect();
+            let operands = [at.to_vec(), self.pack(&members)].concat();
+            self.request(buffer, ResourceOp::Store(field), &operands);
+        }
+    }
+
+    /// The words that hold `numbers` end to end.
+    pub fn pack(&mut self, numbers: &[Number]) -> Vec<Word> {
+        let (mut words, mut half_full) = (Vec::<Word>::new(), false);
+        for number in numbers {
+            match words.last_mut() {
+                Some(last) if half_full && number.ty.bits == 16 => {
+                    let high = self.integer(BinaryOp::Shl, number.low(), Word::Constant(16));
+                    *last = self.integer(BinaryOp::Or, *last, high);
+                }
+                _ => words.extend(number.words()),
+            }
+            half_full = number.ty.bits == 16 && !half_full;
+        }
+        words
+    }
+
+    /// The number at byte `offset` of `words`; zero past their end.
+    pub fn unpack(&mut self, words: &[Word], offset: u32, ty: Scalar) -> Number {
+        let number = Number::new(ty, words.get(offset as usize / 4..).unwrap_or_default());
+        let (op, operand) = match (ty.bits, offset % 4) {
+            (16, 0) => (BinaryOp::And, 0xffff),
+            (16, _) => (BinaryOp::Shr, 16),
+            _ => return number,
+        };
+        Number::new(ty, &[self.integer(op, number.low(), Word::Constant(operand))])
+    }
+}

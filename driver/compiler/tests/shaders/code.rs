@@ -1,0 +1,93 @@
+//! The code that comes out, and how the core accounts for running it.
+
+use lumasim_isa::Simd;
+use lumasim_isa::shader::{Op, Program, ResourceOp};
+use lumasim_shader_core::{DispatchError, Watchdog, dispatch};
+
+use crate::harness::{binaries, compile, program};
+use crate::mock::Mock;
+
+#[test]
+fn the_disassembly_shows_the_whole_program() {
+    let expected = "\
+; group 64x1x1, 3 registers, 0 shared bytes, 0 private words, 0 table words
+; slot0 = u0, space0: Buffer { stride: 4, maybe_raw: true }
+   0  r1 = group(0)
+   1  r2 = slot0.load[0..4] 0, r1, 0
+   2  r2 = eq.u32 r2, 0
+   3  branch @6 unless r2
+   4  barrier
+   5  jump @1
+   6  exit
+";
+    assert_eq!(program("endless").to_string(), expected);
+}
+
+#[test]
+fn encoding_and_compiling_are_repeatable() {
+    for (name, spirv) in binaries("").into_iter().filter(|(name, _)| name != "unsupported.spv") {
+        let program = compile(&name, &spirv);
+        assert_eq!(program, compile(&name, &spirv), "{name}");
+        assert_eq!(Program::decode(&program.encode().unwrap()).unwrap(), program, "{name}");
+    }
+}
+
+#[test]
+fn a_structure_is_loaded_with_one_request() {
+    let program = program("buffers");
+    let loads = program.instructions().iter().filter_map(|instruction| match instruction.op {
+        Op::Resource { slot: 0, op: ResourceOp::Load(field) } => Some((field.offset, field.bytes)),
+        _ => None,
+    });
+    assert_eq!(loads.collect::<Vec<_>>(), [(0, 14)]);
+}
+
+#[test]
+fn only_arrays_that_change_take_private_memory() {
+    for (name, spirv) in binaries("arrays.") {
+        assert_eq!(compile(&name, &spirv).header().table, [2, 3, 5, 7, 11, 13, 17, 19], "{name}");
+    }
+    for (name, spirv) in binaries("control_flow.") {
+        assert_eq!(compile(&name, &spirv).header().private_words, 0, "{name}");
+    }
+}
+
+/// Runs the shader that loops for ever in each group whose word of `exits` is 0.
+fn run_endless(groups: [u32; 3], exits: &[u32], limit: u64) -> (Option<Watchdog>, Mock) {
+    let program = program("endless");
+    let mut mock =
+        Mock { slots: program.interface().slots.clone(), ..Mock::default() }.with("u0", exits.to_vec());
+    match dispatch(&program, groups, limit, Simd::detect(), &mut mock) {
+        Ok(()) => (None, mock),
+        Err(DispatchError::Watchdog(watchdog)) => (Some(watchdog), mock),
+    }
+}
+
+#[test]
+fn the_watchdog_names_the_endless_group() {
+    let (watchdog, _) = run_endless([4, 1, 1], &[1, 1, 0, 1], 10_000);
+    assert_eq!(watchdog, Some(Watchdog::Group { group: [2, 0, 0], limit: 10_000 }));
+}
+
+#[test]
+fn the_watchdog_ends_a_dispatch_of_too_many_groups() {
+    let groups = [1, 1000, 1];
+    assert_eq!(run_endless(groups, &[1], 1000).0, Some(Watchdog::Dispatch { groups, limit: 32_000 }));
+    let (watchdog, mock) = run_endless([65535; 3], &[1], 1 << 24);
+    assert!(matches!(watchdog, Some(Watchdog::Dispatch { .. })));
+    assert!(mock.batches.is_empty(), "a hopeless dispatch ran");
+}
+
+#[test]
+fn batches_add_up_to_the_dispatch() {
+    let totals = |groups| {
+        let (watchdog, mock) = run_endless(groups, &[1; 10], 1 << 24);
+        assert_eq!(watchdog, None);
+        assert!(mock.batches.iter().all(|batch| batch.instructions < 6000));
+        mock.batches.iter().fold((0, 0), |sum, batch| (sum.0 + batch.waves, sum.1 + batch.instructions))
+    };
+    // The loop's test, and the exit.
+    assert_eq!(totals([1, 1, 1]), (2, 2 * 5));
+    assert_eq!(totals([10, 20, 30]), (12_000, 12_000 * 5));
+    assert_eq!(totals([10, 0, 30]), (0, 0));
+}
