@@ -1,6 +1,7 @@
 //! Each engine's TLB and walk cache, and the shader's descriptor cache.
 
 use lumasim_isa::activity::{Engine, JobRecord, PageRun, Slice, Work};
+use lumasim_isa::descriptor::DESCRIPTOR_BYTES;
 use lumasim_isa::page_table::{LEVELS, entry_address};
 use lumasim_isa::{Span, VirtAddr};
 
@@ -98,7 +99,7 @@ impl Translator {
     }
 
     fn descriptor(&mut self, record: &JobRecord, address: VirtAddr, misses: &mut Misses) {
-        if self.descriptors.access(address.0 / DESCRIPTOR_BYTES, address.0) == Lookup::Hit {
+        if self.descriptors.access(address.0 / DESCRIPTOR_BYTES as u64, address.0) == Lookup::Hit {
             return;
         }
         let run = record.page_run(address).map(|index| &record.pages[index]);
@@ -108,8 +109,6 @@ impl Translator {
         }
     }
 }
-
-const DESCRIPTOR_BYTES: u64 = 32;
 
 /// The part of a span that an engine works on at one moment, and how many more times it comes back to each
 /// page of that. A band of rows is crossed from left to right, so all its rows are live. Of a plain run or

@@ -81,7 +81,8 @@ pub(super) struct Channel<'a> {
 }
 
 impl<'a> Channel<'a> {
-    pub fn new(config: &'a DramConfig) -> Self {
+    /// An idle channel, in which `first_rank` is the next to be refreshed.
+    pub fn new(config: &'a DramConfig, first_rank: usize) -> Self {
         Self {
             config,
             constraints: Constraints::new(config),
@@ -93,7 +94,7 @@ impl<'a> Channel<'a> {
             busy_banks: 0,
             last_bank: 0,
             ranks: vec![Rank::default(); config.ranks],
-            refreshes: 0,
+            refreshes: first_rank,
             // Half a period, so that a stream of any length meets its share of refreshes on average.
             next_refresh: config.t_refi / config.ranks as u64 / 2,
             bursts: None,

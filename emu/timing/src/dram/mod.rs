@@ -33,14 +33,20 @@ pub(crate) fn measure(config: &DramConfig, lines: &[(Access, u64)]) -> LineRates
         let (channel, request) = locate(config, access, offset);
         streams[channel].push(request);
     }
+    // A refresh costs much if it falls on the rank in use and little otherwise. A short sample can keep
+    // in step with the refreshes, so it is served once with each rank first in line.
     let (mut cycles, mut activates, mut open_rank_cycles) = (0, 0, 0);
-    for stream in streams.iter().filter(|stream| !stream.is_empty()) {
-        let served = Channel::new(config).serve(stream);
-        cycles = cycles.max(served.cycles);
-        activates += served.activates;
-        open_rank_cycles += served.open_rank_cycles;
+    for first_rank in 0..config.ranks {
+        let mut slowest = 0;
+        for stream in streams.iter().filter(|stream| !stream.is_empty()) {
+            let served = Channel::new(config, first_rank).serve(stream);
+            slowest = slowest.max(served.cycles);
+            activates += served.activates;
+            open_rank_cycles += served.open_rank_cycles;
+        }
+        cycles += slowest;
     }
-    let per_line = |count: u64| count as f64 / lines.len() as f64;
+    let per_line = |count: u64| count as f64 / (lines.len() * config.ranks) as f64;
     LineRates {
         cycles: per_line(cycles),
         activates: per_line(activates),
