@@ -1,11 +1,10 @@
 //! Sampled DRAM simulation.
 //!
 //! A 1080p frame is 170,000 requests, far too many to schedule one by one for every frame, and the next
-//! frame repeats them. So a sample of a job's requests goes through the controller at their physical
+//! frame repeats them. So a job's first requests go through the controller at their physical
 //! addresses, and the rates found serve for the rest of it and for later jobs of the same shape.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use lumasim_isa::activity::{Engine, JobRecord};
 use lumasim_isa::{Access, Pool, VirtAddr};
@@ -14,8 +13,6 @@ use super::traffic::{PageCursor, Placed, Traffic, lines_of_run, merged};
 use crate::dram::{self, LINE_BYTES, LineRates};
 use crate::profile::keys::DramConfig;
 
-/// A sample is this many stretches of the job, evenly spaced.
-const WINDOWS: u64 = 2;
 /// Shapes remembered.
 const MAX_SHAPES: usize = 1024;
 /// A CPU copy reads this many lines and then writes them.
@@ -107,41 +104,17 @@ fn outlines(record: &JobRecord, traffic: &Traffic, pool: Pool) -> [Outline; 2] {
     outlines
 }
 
-/// At most `limit` of the job's requests to `pool`, in order.
+/// The job's first `limit` requests to `pool`, as offsets in it.
 fn sample(record: &JobRecord, traffic: &Traffic, pool: Pool, limit: u64) -> Vec<(Access, u64)> {
-    let total: u64 = in_pool(traffic, pool).map(|(_, place)| place.lines).sum();
-    let spacing = total.div_ceil(WINDOWS);
-    let length = spacing.min(limit / WINDOWS);
-    let mut requests = Vec::new();
-    for window in 0..WINDOWS {
-        let start = window * spacing + (spacing - length) / 2;
-        let mut first = 0;
-        for (index, place) in in_pool(traffic, pool) {
-            let wanted = start.saturating_sub(first)..(start + length).saturating_sub(first).min(place.lines);
-            if !wanted.is_empty() {
-                push_lines(record, index, place, wanted, &mut requests);
-            }
-            first += place.lines;
-        }
-    }
-    requests
-}
-
-/// Adds the lines of one transfer whose numbers, counted from its first, are in `wanted`.
-fn push_lines(
-    record: &JobRecord,
-    index: usize,
-    place: Placed,
-    wanted: Range<u64>,
-    out: &mut Vec<(Access, u64)>,
-) {
-    let (access, span) = (record.transfers[index].access, merged(record.transfers[index].span));
-    let mut pages = PageCursor(&record.pages[place.pages..]);
-    let lines = (0..span.count.into()).flat_map(|run| lines_of_run(span, run));
-    let lines = lines.skip(wanted.start as usize).take((wanted.end - wanted.start) as usize);
-    out.extend(lines.filter_map(|line| {
-        let address = VirtAddr(line * LINE_BYTES);
-        let run = pages.seek(address)?;
-        Some((access, run.phys.offset_in_pool() + (address.0 - run.virt.start.0)))
-    }));
+    let requests = in_pool(traffic, pool).flat_map(|(index, place)| {
+        let (access, span) = (record.transfers[index].access, merged(record.transfers[index].span));
+        let mut pages = PageCursor(&record.pages[place.pages..]);
+        let lines = (0..span.count.into()).flat_map(move |run| lines_of_run(span, run));
+        lines.map_while(move |line| {
+            let address = VirtAddr(line * LINE_BYTES);
+            let run = pages.seek(address)?;
+            Some((access, run.phys.offset_in_pool() + (address.0 - run.virt.start.0)))
+        })
+    });
+    requests.take(limit as usize).collect()
 }
