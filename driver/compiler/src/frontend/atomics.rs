@@ -29,8 +29,8 @@ impl Translator<'_> {
     pub(super) fn atomic(&mut self, instruction: Instruction<'_>) -> Result<Option<Vec<Number>>> {
         let Some(op) = atomic_op(instruction.op) else { return Ok(None) };
         let ty = self.result_scalar(instruction)?;
-        if ty.bits == 16 {
-            return Err(unsupported(format!("{} on 16 bits", instruction.name())));
+        if ty.bits < 32 {
+            return Err(unsupported(format!("{} on {} bits", instruction.name(), ty.bits)));
         }
         let constant = |bits| Number::from_bits(ty, bits);
         let (value, expected) = match instruction.op {

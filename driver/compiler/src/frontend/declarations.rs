@@ -114,8 +114,8 @@ impl Translator<'_> {
 }
 
 fn scalar(class: Class, bits: u32) -> Result<Kind> {
-    match bits {
-        16 | 32 | 64 => Ok(Kind::Scalar(Scalar { class, bits })),
+    match (class, bits) {
+        (Class::Signed | Class::Unsigned, 8) | (_, 16 | 32 | 64) => Ok(Kind::Scalar(Scalar { class, bits })),
         _ => Err(unsupported(format!("a type of {bits} bits"))),
     }
 }

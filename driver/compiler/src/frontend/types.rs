@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use lumasim_isa::shader::Dimension;
 
-use crate::error::{CompileError, Result, malformed};
+use crate::error::{CompileError, Result, malformed, unsupported};
 use crate::ir::{Builder, Scalar};
 
 /// Bounds the recursion over a type.
@@ -209,6 +209,9 @@ impl Place {
     fn collect(&self, scalars: &mut Vec<(u32, Scalar)>, budget: &mut Builder) -> Result<()> {
         budget.spend(1)?;
         if let Kind::Scalar(scalar) = self.ty.kind {
+            if scalar.bits == 8 && matches!(self.layout, Layout::Packed | Layout::Declared) {
+                return Err(unsupported("an 8-bit type in a buffer or in shared memory"));
+            }
             scalars.push((self.offset, scalar));
         }
         (0..self.part_count()).try_for_each(|index| self.part(index)?.collect(scalars, budget))

@@ -2,7 +2,7 @@
 
 use lumasim_isa::shader::{BinaryOp, BufferAccess, Field, Op, ResourceOp};
 
-use super::{Builder, Number, Scalar, Word};
+use super::{Builder, Class, Number, Scalar, Word};
 
 /// One descriptor of a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,16 +79,16 @@ impl Builder {
 
     /// The words that hold `numbers` end to end.
     pub fn pack(&mut self, numbers: &[Number]) -> Vec<Word> {
-        let (mut words, mut half_full) = (Vec::<Word>::new(), false);
+        let (mut words, mut filled) = (Vec::<Word>::new(), 0);
         for number in numbers {
             match words.last_mut() {
-                Some(last) if half_full && number.ty.bits == 16 => {
-                    let high = self.integer(BinaryOp::Shl, number.low(), Word::Constant(16));
+                Some(last) if filled > 0 && number.ty.bits < 32 => {
+                    let high = self.integer(BinaryOp::Shl, number.low(), Word::Constant(filled));
                     *last = self.integer(BinaryOp::Or, *last, high);
                 }
                 _ => words.extend(number.words()),
             }
-            half_full = number.ty.bits == 16 && !half_full;
+            filled = (filled + number.ty.bits) % 32;
         }
         words
     }
@@ -96,11 +96,14 @@ impl Builder {
     /// The number at byte `offset` of `words`; zero past their end.
     pub fn unpack(&mut self, words: &[Word], offset: u32, ty: Scalar) -> Number {
         let number = Number::new(ty, words.get(offset as usize / 4..).unwrap_or_default());
-        let (op, operand) = match (ty.bits, offset % 4) {
-            (16, 0) => (BinaryOp::And, 0xffff),
-            (16, _) => (BinaryOp::Shr, 16),
-            _ => return number,
-        };
-        Number::new(ty, &[self.integer(op, number.low(), Word::Constant(operand))])
+        if ty.bits >= 32 {
+            return number;
+        }
+        let below = offset % 4 * 8;
+        let shifted = [self.integer(BinaryOp::Shr, number.low(), Word::Constant(below))];
+        if below + ty.bits == 32 {
+            return Number::new(ty, &shifted);
+        }
+        self.narrow(Scalar { class: Class::Unsigned, ..ty }, &shifted).cast(ty.class)
     }
 }

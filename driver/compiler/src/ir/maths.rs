@@ -146,11 +146,11 @@ impl Builder {
     }
 
     pub fn reverse_bits(&mut self, a: Number) -> Number {
-        if a.ty.bits != 16 {
+        if a.ty.bits >= 32 {
             return self.unary(UnaryOp::ReverseBits, a);
         }
         let reversed = self.unary(UnaryOp::ReverseBits, Number::uint(a.low()));
-        Number::new(a.ty, self.binary(Shr, reversed, Number::literal(16)).words())
+        Number::new(a.ty, self.binary(Shr, reversed, Number::literal(32 - a.ty.bits)).words())
     }
 
     /// `count` bits of `a` from bit `offset` up, extended as its class says.

@@ -1,5 +1,5 @@
-//! Typed scalars on top of words. The machine has no 16-bit arithmetic: such a number sits zero-extended
-//! in a word, and is widened for each operation. For halves that rounds as native arithmetic would.
+//! Typed scalars on top of words. The machine has no 8- or 16-bit arithmetic: such a number sits
+//! zero-extended in a word, and is widened for each operation. For halves that rounds as native arithmetic would.
 
 use lumasim_isa::shader::{BinaryOp, Comparison, Op, Type, UnaryOp};
 
@@ -16,7 +16,7 @@ pub(crate) enum Class {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Scalar {
     pub class: Class,
-    /// 16, 32 or 64.
+    /// 8, 16, 32 or 64.
     pub bits: u32,
 }
 
@@ -103,19 +103,21 @@ impl Builder {
     pub(super) fn widen(&mut self, number: Number) -> Vec<Word> {
         match (number.ty.class, number.ty.bits) {
             (Class::Float, 16) => self.emit(Op::FromHalf, number.words()),
-            (Class::Signed, 16) => {
-                let high = self.integer(BinaryOp::Shl, number.low(), Word::Constant(16));
-                self.emit(Op::Binary(BinaryOp::Shr, Type::I32), &[high, Word::Constant(16)])
+            (Class::Signed, bits @ ..32) => {
+                let high = self.integer(BinaryOp::Shl, number.low(), Word::Constant(32 - bits));
+                self.emit(Op::Binary(BinaryOp::Shr, Type::I32), &[high, Word::Constant(32 - bits)])
             }
             _ => number.words().to_vec(),
         }
     }
 
     /// The inverse of [`Self::widen`].
-    fn narrow(&mut self, ty: Scalar, words: &[Word]) -> Number {
+    pub(super) fn narrow(&mut self, ty: Scalar, words: &[Word]) -> Number {
         match (ty.class, ty.bits) {
             (Class::Float, 16) => Number::new(ty, &self.emit(Op::ToHalf, words)),
-            (_, 16) => Number::new(ty, &[self.integer(BinaryOp::And, words[0], Word::Constant(0xffff))]),
+            (_, bits @ ..32) => {
+                Number::new(ty, &[self.integer(BinaryOp::And, words[0], Word::Constant((1 << bits) - 1))])
+            }
             _ => Number::new(ty, words),
         }
     }
@@ -137,8 +139,8 @@ impl Builder {
     }
 
     pub fn binary(&mut self, op: BinaryOp, a: Number, mut b: Number) -> Number {
-        if a.ty.bits == 16 && matches!(op, BinaryOp::Shl | BinaryOp::Shr) {
-            b = Number::uint(self.integer(BinaryOp::And, b.low(), Word::Constant(15)));
+        if a.ty.bits < 32 && matches!(op, BinaryOp::Shl | BinaryOp::Shr) {
+            b = Number::uint(self.integer(BinaryOp::And, b.low(), Word::Constant(a.ty.bits - 1)));
         }
         self.closed(Op::Binary(op, a.ty.machine()), &[a, b])
     }
@@ -163,9 +165,10 @@ impl Builder {
         if from != to && !only_cuts {
             words = self.emit(Op::Convert { from, to }, &words);
         }
-        if from.is_float() && !to.is_float() && ty.bits == 16 {
+        if from.is_float() && !to.is_float() && ty.bits < 32 {
             // Saturate, as the machine does for wider integers.
-            let (least, most) = if ty.class == Class::Signed { (-0x8000, 0x7fff) } else { (0, 0xffff) };
+            let least = if ty.class == Class::Signed { -1 << (ty.bits - 1) } else { 0 };
+            let most = least + (1 << ty.bits) - 1;
             for (op, bound) in [(BinaryOp::Max, least), (BinaryOp::Min, most)] {
                 words = self.emit(Op::Binary(op, to), &[words[0], Word::Constant(i32::cast_unsigned(bound))]);
             }

@@ -89,6 +89,19 @@ fn other_widths_wrap_and_round_in_their_own_width() {
     });
 }
 
+#[test]
+fn bytes_pack_unpack_and_multiply() {
+    check_threads("bytes", |v| {
+        let [a, b] = [v[0], v[1]].map(u32::to_le_bytes);
+        let unsigned: u32 = (0..4).map(|i| u32::from(a[i]) * u32::from(b[i])).sum();
+        let signed: i32 = (0..4).map(|i| i32::from(a[i] as i8) * i32::from(b[i] as i8)).sum();
+        let cut = u32::from_le_bytes(v.map(|word| word as u8));
+        let clamped = u32::from_le_bytes(v.map(|word| (word as i32 >> 23).clamp(-128, 127) as u8));
+        let whole = v[0].wrapping_mul(v[2]).wrapping_add(v[1].wrapping_mul(v[3]));
+        row![unsigned + 1, signed - 2, cut, clamped, u32::from(a[2]), i32::from(a[1] as i8), whole]
+    });
+}
+
 fn dot<const N: usize>(a: [f64; N], b: [f64; N]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -34,17 +34,22 @@ pub fn program(shader: &str) -> Program {
     compile(name, spirv)
 }
 
+/// What a program leaves in the mock.
+pub fn run_program(program: &Program, groups: [u32; 3], mock: &Mock) -> Mock {
+    let [portable, best] = [Simd::PORTABLE, Simd::detect()].map(|simd| {
+        let mut mock = Mock { slots: program.interface().slots.clone(), ..mock.clone() };
+        lumasim_shader_core::dispatch(program, groups, 1 << 24, simd, &mut mock).unwrap();
+        mock
+    });
+    assert!(portable == best, "the results depend on the host's instruction set");
+    best
+}
+
 /// Runs each compiler's binary of a shader, and returns its name with what it left in the mock.
 pub fn run(shader: &str, groups: [u32; 3], mock: &Mock) -> Vec<(String, Mock)> {
     let run_one = |(name, spirv): (String, Vec<u8>)| {
-        let program = compile(&name, &spirv);
-        let [portable, best] = [Simd::PORTABLE, Simd::detect()].map(|simd| {
-            let mut mock = Mock { slots: program.interface().slots.clone(), ..mock.clone() };
-            lumasim_shader_core::dispatch(&program, groups, 1 << 24, simd, &mut mock).unwrap();
-            mock
-        });
-        assert!(portable == best, "{name} depends on the host's instruction set");
-        (name, best)
+        let after = run_program(&compile(&name, &spirv), groups, mock);
+        (name, after)
     };
     binaries(&format!("{shader}.")).into_iter().map(run_one).collect()
 }

@@ -5,6 +5,7 @@ mod arithmetic;
 mod bad_input;
 mod code;
 mod flow;
+mod generated;
 mod groups;
 mod harness;
 mod mock;
