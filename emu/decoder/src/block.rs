@@ -1,13 +1,15 @@
 //! A block's 64 coefficients, kept in the order in which the IDCT consumes them.
 
+use bytemuck::{Pod, Zeroable};
+
 /// The inputs of a one-dimensional transform, in the pairs that one multiply-add takes.
 pub const PAIRS: [[usize; 2]; 4] = [[0, 4], [2, 6], [1, 5], [3, 7]];
 /// The order of a block's columns. Interleaving its two halves gives [`PAIRS`].
 pub const COLUMNS: [usize; 8] = [0, 2, 1, 3, 4, 6, 5, 7];
 
 /// Coefficients or quantisers: for each of the row [`PAIRS`], for each of the [`COLUMNS`], both values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(align(32))]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C, align(64))]
 pub struct Block(pub [i16; 64]);
 
 impl Block {
@@ -22,12 +24,12 @@ impl Block {
     /// The coefficient at zigzag index `k`.
     #[inline(always)]
     pub fn zigzag(&mut self, k: usize) -> &mut i16 {
-        &mut self.0[usize::from(ZIGZAG[k % 64]) % 64]
+        &mut self.0[usize::from(PLACES[k % 64]) % 64]
     }
 }
 
 /// Where each zigzag index lies in a block.
-const ZIGZAG: [u8; 64] = {
+pub const PLACES: [u8; 64] = {
     let mut places = [0; 64];
     let mut at = 0;
     while at < 64 {

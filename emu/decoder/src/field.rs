@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use lumasim_isa::activity::Work;
 use lumasim_isa::decode::{DecodeWork, Picture, Scan};
-use lumasim_isa::{Access, Span, VirtAddr, VirtRange};
+use lumasim_isa::{Access, Simd, Span, VirtAddr, VirtRange};
 use lumasim_mmu::{JobMemory, PageFault};
 
 use crate::block::Block;
 use crate::damage::Damage;
-use crate::entropy::{Coefficients, Grid, ScanDecoder, Stream};
+use crate::entropy::{Coefficients, Grid, ScanDecoder, StepCache, Stream};
 use crate::geometry::Geometry;
 
 /// A field's memory, which is kept from frame to frame.
@@ -18,6 +18,7 @@ pub struct FieldBuffers {
     streams: Vec<Stream>,
     /// A scan's bytes, if their pages are scattered.
     gathered: Vec<u8>,
+    steps: StepCache,
     coefficients: Coefficients,
 }
 
@@ -43,18 +44,22 @@ impl<'a> Field<'a> {
         (bitstream, mut headers): (VirtAddr, u32),
         memory: &JobMemory,
         buffers: &'a mut FieldBuffers,
+        simd: Simd,
     ) -> Result<Self, PageFault> {
-        let FieldBuffers { streams, gathered, coefficients } = buffers;
+        let FieldBuffers { streams, gathered, steps, coefficients } = buffers;
         let (used, complete) = useful_scans(picture);
         streams.resize_with(used.len(), Stream::default);
         let mut scans = Vec::with_capacity(used.len());
-        for (scan, stream) in used.into_iter().zip(streams) {
+        for (scan, stream) in used.iter().zip(streams) {
             let grid = Grid::new(geometry, scan);
             let range = VirtRange::new(bitstream + scan.offset.into(), scan.size.into());
             let intervals = (grid.across * grid.down).div_ceil(ScanDecoder::interval_length(scan, &grid));
             stream.load(fetch(memory, range, gathered)?, intervals);
             scans.push((ScanDecoder::new(picture, scan, grid, stream), scan.offset.saturating_sub(headers)));
             headers = scan.offset.saturating_add(scan.size);
+        }
+        if let [(decoder, _)] = &mut scans[..] {
+            decoder.try_single_pass(picture, used[0], steps, simd);
         }
         coefficients.reset(geometry.mcus_across * geometry.mcu_blocks);
         let mut damage = Damage::default();

@@ -1,7 +1,7 @@
 //! The MJPEG decode engine.
 //!
 //! A frame goes through three stages, one MCU row at a time: `entropy` turns the bits of each scan into
-//! coefficient blocks, `idct` turns those into samples, and `output` packs the samples into the surface.
+//! coefficient blocks, the IDCT in `kernels` turns those into samples, and `output` packs the samples into the surface.
 //! `pipeline` drives them and writes the activity record. Progressive and multi-scan pictures take the
 //! same road, with all their scans advancing together, so no whole-frame buffer exists.
 
@@ -11,6 +11,7 @@ mod entropy;
 mod field;
 mod geometry;
 mod idct;
+mod kernels;
 mod output;
 mod pipeline;
 

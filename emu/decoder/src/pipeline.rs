@@ -7,9 +7,10 @@ use lumasim_isa::activity::Work;
 use lumasim_isa::decode::{DecodeJob, DecodeStatus, DecodeWork};
 use lumasim_mmu::{JobMemory, PageFault};
 
+use crate::entropy::BURST_BLOCKS;
 use crate::field::{Field, FieldBuffers};
 use crate::geometry::Geometry;
-use crate::output::{Strip, Target};
+use crate::output::{Strip, Target, Writer};
 
 /// Buffers that a thread keeps from frame to frame. No result depends on what they held.
 #[derive(Debug, Default)]
@@ -24,20 +25,19 @@ thread_local! {
 
 /// The largest bitstream whose buffers are kept.
 const KEPT_BYTES: u64 = 16 << 20;
-/// The blocks of a single-pass picture that go through the stages together, within the host's L1 cache.
-const BATCH_BLOCKS: usize = 96;
 
 /// Decodes a valid job.
-pub fn decode(job: &DecodeJob, memory: &mut JobMemory, _simd: Simd) -> Result<DecodeStatus, PageFault> {
+pub fn decode(job: &DecodeJob, memory: &mut JobMemory, simd: Simd) -> Result<DecodeStatus, PageFault> {
     let mut scratch = SCRATCH.take();
     let geometry = Geometry::new(&job.frame);
     let mut fields = Vec::with_capacity(2);
     let mut headers = 0;
     for (picture, buffers) in job.frame.pictures().zip(&mut scratch.fields) {
-        fields.push(Field::new(picture, &geometry, (job.bitstream.start, headers), memory, buffers)?);
+        fields.push(Field::new(picture, &geometry, (job.bitstream.start, headers), memory, buffers, simd)?);
         headers = picture.scans.last().map_or(0, |scan| scan.offset.saturating_add(scan.size));
     }
-    let mut pipeline = Pipeline { job, geometry: &geometry, memory, strip: &mut scratch.strip };
+    let writer = Writer::new(job, &geometry, &mut scratch.strip, simd);
+    let mut pipeline = Pipeline { job, geometry: &geometry, memory, writer };
     for row in 0..geometry.mcus_down {
         match &mut fields[..] {
             [field] if field.is_single_pass() => pipeline.stream_row(field, row)?,
@@ -55,7 +55,7 @@ struct Pipeline<'a> {
     job: &'a DecodeJob,
     geometry: &'a Geometry,
     memory: &'a mut JobMemory,
-    strip: &'a mut Strip,
+    writer: Writer<'a>,
 }
 
 impl Pipeline<'_> {
@@ -63,14 +63,12 @@ impl Pipeline<'_> {
     fn stream_row(&mut self, field: &mut Field, row: usize) -> Result<(), PageFault> {
         let Self { job, geometry, .. } = *self;
         let mut symbols = vec![0; geometry.mcus_across * geometry.mcu_blocks];
-        let batch = BATCH_BLOCKS / geometry.mcu_blocks;
+        let batch = BURST_BLOCKS / geometry.mcu_blocks;
         Target::write(self.memory, &job.output, geometry, row, |target| {
             for (index, symbols) in symbols.chunks_mut(batch * geometry.mcu_blocks).enumerate() {
                 let columns = index * batch..geometry.mcus_across.min((index + 1) * batch);
                 field.decode_mcus(columns.len(), symbols);
-                self.strip.begin(geometry, columns);
-                self.strip.transform(geometry, 0, &mut field.coefficients.blocks, &field.quantisers);
-                self.strip.write(geometry, job.frame.picture.rgb, target);
+                self.writer.write_mcus(columns, &mut field.coefficients.blocks, &field.quantisers, target);
             }
         })?;
         field.end_row(geometry, symbols, self.memory);
@@ -81,8 +79,7 @@ impl Pipeline<'_> {
     fn assemble_row(&mut self, fields: &mut [Field], row: usize) -> Result<(), PageFault> {
         let Self { job, geometry, .. } = *self;
         let blocks = geometry.mcus_across * geometry.mcu_blocks;
-        let mut untold_blocks = 0;
-        self.strip.begin(geometry, 0..geometry.mcus_across);
+        let mut assembled_blocks = 0;
         for (index, field) in fields.iter_mut().enumerate() {
             if field.is_single_pass() {
                 let mut symbols = vec![0; blocks];
@@ -90,17 +87,15 @@ impl Pipeline<'_> {
                 field.end_row(geometry, symbols, self.memory);
             } else {
                 field.decode_row(geometry, row, self.memory);
-                untold_blocks += blocks as u32;
+                assembled_blocks += blocks as u32;
             }
-            self.strip.transform(geometry, index, &mut field.coefficients.blocks, &field.quantisers);
+            self.writer.add_field(index, &mut field.coefficients.blocks, &field.quantisers);
         }
-        Target::write(self.memory, &job.output, geometry, row, |target| {
-            self.strip.write(geometry, job.frame.picture.rgb, target);
-        })?;
+        Target::write(self.memory, &job.output, geometry, row, |target| self.writer.write_fields(target))?;
         self.memory.end_slice(Work::Decode(DecodeWork {
             blocks_per_mcu: geometry.mcu_blocks as u8,
             mcu_block_rows: geometry.max_v as u8,
-            transformed_blocks: untold_blocks,
+            transformed_blocks: assembled_blocks,
             ..DecodeWork::default()
         }));
         Ok(())

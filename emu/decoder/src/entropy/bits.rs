@@ -21,8 +21,11 @@ impl<'a> Bits<'a> {
     #[inline(always)]
     pub fn peek(&self) -> u64 {
         let at = self.position / 8;
-        let word = self.bytes.get(at..at + 8).and_then(|word| word.try_into().ok());
-        word.map_or(0, u64::from_be_bytes) << (self.position % 8)
+        let Some(word) = self.bytes.get(at..at + 8).and_then(<[u8]>::as_array) else {
+            std::hint::cold_path();
+            return 0;
+        };
+        u64::from_be_bytes(*word) << (self.position % 8)
     }
 
     /// Takes up to 16 bits as a number.

@@ -16,7 +16,7 @@ pub struct Context<'a> {
     /// The blocks still to come of a progressive end-of-band run.
     pub empty_blocks: u32,
     /// The position after the interval's last bit.
-    end: usize,
+    pub end: usize,
 }
 
 impl Context<'_> {

@@ -1,16 +1,20 @@
 //! From a scan's bytes to coefficient blocks.
 
 mod bits;
+mod burst;
 mod grid;
 mod huffman;
 mod intervals;
 mod progressive;
 mod scan;
 mod sequential;
+mod steps;
 mod stream;
 
+pub use burst::BURST_BLOCKS;
 pub use grid::Grid;
 pub use scan::{Coefficients, ScanDecoder};
+pub use steps::StepCache;
 pub use stream::Stream;
 
 /// The bits do not decode: an unknown code, a coefficient outside its band, or the end of the data.

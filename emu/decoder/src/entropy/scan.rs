@@ -2,16 +2,20 @@
 
 use std::ops::Range;
 
-use lumasim_isa::decode::{Picture, Scan};
+use lumasim_isa::decode::{HuffmanTable, Picture, Scan};
 
+use super::burst::{BURST_BLOCKS, BURST_ROOM, Burst, DecodeBurst};
 use super::grid::Grid;
 use super::huffman::Huffman;
 use super::intervals::{Context, Intervals};
 use super::progressive::{AcPass, Band};
+use super::steps::StepCache;
 use super::stream::Stream;
 use super::{Corrupt, sequential};
 use crate::block::Block;
 use crate::damage::Damage;
+use crate::kernels;
+use lumasim_isa::Simd;
 
 /// The coefficients of some MCUs of one of the frame's MCU rows.
 #[derive(Debug, Default)]
@@ -26,7 +30,7 @@ impl Coefficients {
     /// Makes room for so many `blocks`, all zero.
     pub fn reset(&mut self, blocks: usize) {
         self.blocks.clear();
-        self.blocks.resize(blocks, Block::ZERO);
+        self.blocks.resize(blocks + BURST_ROOM, Block::ZERO);
         self.nonzero.resize(blocks, 0);
     }
 }
@@ -49,6 +53,8 @@ pub struct ScanDecoder<'a> {
     /// One for each of its components.
     codings: Vec<Coding>,
     band: Band,
+    /// The fast way, if this is the picture's single pass.
+    burst: Option<(Box<Burst<'a>>, Simd)>,
     intervals: Intervals<'a>,
     /// The bytes of the bitstream that it has not read yet.
     unread: Range<u32>,
@@ -63,9 +69,7 @@ impl<'a> ScanDecoder<'a> {
 
     /// Starts on a valid `scan`, whose bytes are in `stream`.
     pub fn new(picture: &Picture, scan: &Scan, grid: Grid, stream: &'a Stream) -> Self {
-        let table = |index: Option<u16>| {
-            Huffman::new(&picture.huffman_tables[usize::from(index.expect("the job was validated"))])
-        };
+        let table = |index| Huffman::new(huffman_table(picture, index));
         let codings =
             scan.components.iter().map(|part| match (scan.spectral_start, scan.approximation_high) {
                 _ if !picture.progressive => {
@@ -88,12 +92,25 @@ impl<'a> ScanDecoder<'a> {
         let intervals = Intervals::new(stream, Self::interval_length(scan, &grid), grid.across * grid.down);
         // Offsets past 4 GiB matter only to the activity record.
         let unread = scan.offset..scan.offset.saturating_add(scan.size);
-        Self { grid, codings: codings.collect(), band, intervals, unread, offset: scan.offset }
+        Self { grid, codings: codings.collect(), band, burst: None, intervals, unread, offset: scan.offset }
     }
 
-    /// Whether it has all the picture's blocks, whole and in the frame's order.
+    /// Takes the picture's only scan the fast way, if it has all blocks whole and in the frame's order.
+    pub fn try_single_pass(&mut self, picture: &Picture, scan: &Scan, cache: &'a mut StepCache, simd: Simd) {
+        if self.grid.in_frame_order && !picture.progressive {
+            let tables = scan
+                .components
+                .iter()
+                .map(|part| [part.dc_table, part.ac_table].map(|index| huffman_table(picture, index)));
+            let components: Vec<_> = self.grid.blocks.iter().map(|&(part, _)| part).collect();
+            self.burst =
+                Some((Box::new(Burst::new(&components, &cache.get(&tables.collect::<Vec<_>>()))), simd));
+        }
+    }
+
+    /// Whether [`Self::try_single_pass`] succeeded.
     pub fn is_single_pass(&self) -> bool {
-        self.grid.in_frame_order && matches!(self.codings[0], Coding::Sequential { .. })
+        self.burst.is_some()
     }
 
     /// Decodes the next MCUs of row `y` into the `columns` of `target`, and sets the zeroed `symbols` to
@@ -107,8 +124,10 @@ impl<'a> ScanDecoder<'a> {
         damage: &mut Damage,
     ) {
         let mut x = columns.start;
+        let most = if self.is_single_pass() { BURST_BLOCKS / self.grid.blocks.len() } else { usize::MAX };
         while x < columns.end {
-            let (mcus, first) = (self.intervals.begin_run(columns.end - x), self.intervals.next_mcu());
+            let (mcus, first) =
+                (self.intervals.begin_run(most.min(columns.end - x)), self.intervals.next_mcu());
             let counts =
                 symbols.split_off_mut(..mcus * self.grid.blocks.len()).expect("a count for each block");
             let intact = self.decode_run(x, y, target, counts);
@@ -134,7 +153,16 @@ impl<'a> ScanDecoder<'a> {
 
     /// Decodes MCUs of one interval until `symbols` is full, and returns how many were intact.
     fn decode_run(&mut self, x: usize, y: usize, target: &mut Coefficients, symbols: &mut [u8]) -> usize {
-        let Some(mut context) = self.intervals.context else { return 0 };
+        let Some(context) = &mut self.intervals.context else { return 0 };
+        if let Some((burst, simd)) = &mut self.burst {
+            let room = target.blocks[x * self.grid.blocks.len()..].first_chunk_mut().expect("spare blocks");
+            if kernels::dispatch(*simd, DecodeBurst { burst, context, room, symbols }).is_ok() {
+                return symbols.len() / self.grid.blocks.len();
+            }
+            // Go again the plain way, which finds the first MCU that is damaged.
+            room[..symbols.len()].fill(Block::ZERO);
+        }
+        let mut context = *context;
         let mut intact = 0;
         for (counts, origin) in symbols.chunks_exact_mut(self.grid.blocks.len()).zip(self.grid.origins(x, y))
         {
@@ -195,4 +223,8 @@ impl<'a> ScanDecoder<'a> {
             }
         }
     }
+}
+
+fn huffman_table(picture: &Picture, index: Option<u16>) -> &HuffmanTable {
+    &picture.huffman_tables[usize::from(index.expect("the job was validated"))]
 }

@@ -23,21 +23,27 @@ pub fn ends_block(symbol: u8) -> bool {
     symbol & 15 == 0 && symbol != ZRL
 }
 
+/// Takes the AC symbol at zigzag index `k`, and returns the next index, which is 64 after the block.
+#[inline(always)]
+pub fn ac_symbol(bits: &mut Bits, table: &Huffman, k: usize, block: &mut Block) -> Result<usize, Corrupt> {
+    let symbol = table.take(bits)?;
+    if ends_block(symbol) {
+        return Ok(64);
+    }
+    let k = k + usize::from(symbol >> 4);
+    if k > 63 {
+        return Err(Corrupt);
+    }
+    *block.zigzag(k) = bits.take_signed(symbol & 15);
+    Ok(k + 1)
+}
+
 /// Takes a block's AC coefficients, and returns how many symbols they had.
 pub fn ac_coefficients(bits: &mut Bits, table: &Huffman, block: &mut Block) -> Result<u8, Corrupt> {
     let (mut k, mut symbols) = (1, 0);
     while k < 64 {
-        let symbol = table.take(bits)?;
+        k = ac_symbol(bits, table, k, block)?;
         symbols += 1;
-        if ends_block(symbol) {
-            break;
-        }
-        k += usize::from(symbol >> 4);
-        if k > 63 {
-            return Err(Corrupt);
-        }
-        *block.zigzag(k) = bits.take_signed(symbol & 15);
-        k += 1;
     }
     Ok(symbols)
 }

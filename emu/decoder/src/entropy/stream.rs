@@ -70,21 +70,22 @@ impl Stream {
 
     /// Gives each segment its interval from the markers' numbers, and drops those after false markers.
     ///
-    /// A marker out of sequence is judged by the one after it, which tells lost intervals from a marker
+    /// A marker out of sequence is judged by those after it, which tell lost intervals from a marker
     /// that damage made up or renumbered.
     fn number_segments(&mut self) {
         let (mut kept, mut interval) = (1, 0);
         for index in 1..self.segments.len() {
             let ahead = |segment: &Segment| u32::from(segment.marker).wrapping_sub(interval) % 8;
-            let lost = match (ahead(&self.segments[index]), self.segments.get(index + 1).map(ahead)) {
-                (0, _) | (_, Some(1)) => 0,
-                (lost, None) => lost,
-                (lost, Some(next)) if next > lost => lost,
+            let skips = [0, 1, 2].map(|later| self.segments.get(index + later).map(ahead));
+            let lost = match skips {
+                [Some(0), ..] | [_, Some(1), _] => 0,
+                [Some(lost), next, _] if next.is_none_or(|next| next > lost) => lost,
                 _ => continue,
             };
             interval += lost + 1;
             self.segments[kept] = Segment { interval, ..self.segments[index].clone() };
-            kept += 1;
+            // Of two markers with the right number either may be false, so neither is trusted.
+            kept += usize::from(!matches!(skips, [Some(0), Some(0), Some(1) | None]));
         }
         self.segments.truncate(kept);
     }

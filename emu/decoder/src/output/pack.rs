@@ -1,6 +1,7 @@
 //! Operations on rows of samples, written so that the compiler vectorises them.
 
 /// Stretches `source` by `max / factor`, repeating samples.
+#[inline(always)]
 pub fn stretch(source: &[u8], factor: usize, max: usize, row: &mut [u8]) {
     if factor == max {
         row.copy_from_slice(&source[..row.len()]);
@@ -17,6 +18,7 @@ pub fn stretch(source: &[u8], factor: usize, max: usize, row: &mut [u8]) {
 }
 
 /// Turns rows of R, G and B into full-range BT.601 Y, Cb and Cr, with 16-bit weights.
+#[inline(always)]
 pub fn rgb_to_ycbcr([first, second, third]: [&mut [u8]; 3]) {
     const HALF: i32 = 1 << 15;
     // Rounding just under a half keeps pure blue and red at 255.
@@ -30,6 +32,7 @@ pub fn rgb_to_ycbcr([first, second, third]: [&mut [u8]; 3]) {
 }
 
 /// The rounded mean of each 2x2 square of two rows.
+#[inline(always)]
 pub fn mean_of_squares(upper: &[u8], lower: &[u8], means: &mut [u8]) {
     let sum = |&pair: &[u8; 2]| (u16::from_le_bytes(pair) & 0xff) + (u16::from_le_bytes(pair) >> 8);
     for ((mean, upper), lower) in means.iter_mut().zip(upper.as_chunks().0).zip(lower.as_chunks().0) {
@@ -38,6 +41,7 @@ pub fn mean_of_squares(upper: &[u8], lower: &[u8], means: &mut [u8]) {
 }
 
 /// Alternates the bytes of two rows.
+#[inline(always)]
 pub fn interleave(even: &[u8], odd: &[u8], row: &mut [u8]) {
     for ((pair, &even), &odd) in row.as_chunks_mut().0.iter_mut().zip(even).zip(odd) {
         *pair = [even, odd];
@@ -45,8 +49,17 @@ pub fn interleave(even: &[u8], odd: &[u8], row: &mut [u8]) {
 }
 
 /// Makes opaque AYUV pixels, whose bytes are V, U, Y, A.
+#[inline(always)]
 pub fn ayuv([luma, cb, cr]: [&[u8]; 3], row: &mut [u8]) {
     for (((pixel, &y), &u), &v) in row.as_chunks_mut().0.iter_mut().zip(luma).zip(cb).zip(cr) {
         *pixel = [v, u, y, 0xff];
+    }
+}
+
+/// The rounded mean of each column of two rows.
+#[inline(always)]
+pub fn mean_of_rows(upper: &[u8], lower: &[u8], means: &mut [u8]) {
+    for ((mean, &upper), &lower) in means.iter_mut().zip(upper).zip(lower) {
+        *mean = ((u16::from(upper) + u16::from(lower) + 1) >> 1) as u8;
     }
 }

@@ -11,7 +11,7 @@ use super::pack;
 use super::target::Target;
 use crate::block::Block;
 use crate::geometry::{Geometry, Share};
-use crate::idct::portable;
+use crate::kernels::Kernels;
 
 /// The samples of some MCUs of one MCU row, with the fields woven.
 #[derive(Debug, Default)]
@@ -30,14 +30,19 @@ pub struct Strip {
     pixels: Vec<u8>,
 }
 
+/// The blocks in a row of a plane. They are transformed in pairs.
+fn pitch(blocks: usize) -> usize {
+    blocks.next_multiple_of(2)
+}
+
 impl Strip {
     /// Makes room for the MCUs in `columns`.
-    pub fn begin(&mut self, geometry: &Geometry, columns: Range<usize>) {
+    pub fn cover(&mut self, geometry: &Geometry, columns: Range<usize>) {
         self.mcus = columns.len();
         self.columns =
             columns.start * geometry.mcu_width()..geometry.width.min(columns.end * geometry.mcu_width());
         for (plane, share) in self.planes.iter_mut().zip(&geometry.shares) {
-            plane.resize(self.mcus * share.h * share.v * 64 * geometry.fields, 0);
+            plane.resize(pitch(self.mcus * share.h) * share.v * 64 * geometry.fields, 0);
         }
         let width = self.columns.len().next_multiple_of(2);
         self.lines.as_flattened_mut().iter_mut().for_each(|line| line.resize(width, 0));
@@ -47,29 +52,36 @@ impl Strip {
     }
 
     /// Transforms one field's `blocks`, which become zero, with each component's `quantisers`.
+    #[inline(always)]
     pub fn transform(
         &mut self,
+        kernels: impl Kernels,
         geometry: &Geometry,
         field: usize,
         blocks: &mut [Block],
         quantisers: &[Block],
     ) {
-        for ((plane, &Share { h, v, first }), quantisers) in
-            self.planes.iter_mut().zip(&geometry.shares).zip(quantisers)
-        {
-            let (plane, pitch) = (plane.as_chunks_mut::<8>().0, self.mcus * h);
-            for (mcu, blocks) in blocks.chunks_exact_mut(geometry.mcu_blocks).take(self.mcus).enumerate() {
-                for (down, across) in (0..v).flat_map(|down| (0..h).map(move |across| (down, across))) {
-                    let samples = portable::transform(&mut blocks[first + down * h + across], quantisers);
-                    for (y, row) in samples.into_iter().enumerate() {
-                        plane[((8 * down + y) * geometry.fields + field) * pitch + mcu * h + across] = row;
+        for ((plane, &share), table) in self.planes.iter_mut().zip(&geometry.shares).zip(quantisers) {
+            let (plane, tables) = (plane.as_chunks_mut::<8>().0, kernels.quantisers([table; 2]));
+            let across = self.mcus * share.h;
+            for down in 0..share.v {
+                let mcus = blocks.chunks_exact_mut(geometry.mcu_blocks).take(self.mcus);
+                let mut row = mcus.flat_map(|mcu| &mut mcu[share.first + down * share.h..][..share.h]);
+                let (mut at, mut spare) = ((8 * down * geometry.fields + field) * pitch(across), Block::ZERO);
+                while let Some(left) = row.next() {
+                    let samples = kernels.transform([left, row.next().unwrap_or(&mut spare)], &tables);
+                    for (y, samples) in kernels.side_by_side(samples).iter().enumerate() {
+                        let start = at + y * geometry.fields * pitch(across);
+                        plane[start..start + 2].as_flattened_mut().copy_from_slice(samples);
                     }
+                    at += 2;
                 }
             }
         }
     }
 
     /// Writes the samples, which are R, G and B if `rgb`.
+    #[inline(always)]
     pub fn write(&mut self, geometry: &Geometry, rgb: bool, target: &mut Target) {
         let (x, padded) = (self.columns.start, self.chroma.len());
         let width = padded.min(target.width - x);
@@ -101,6 +113,7 @@ impl Strip {
     }
 
     /// Fills `self.lines[line]` with the strip's row `y` as YCbCr.
+    #[inline(always)]
     fn load_line(&mut self, geometry: &Geometry, rgb: bool, line: usize, y: usize) {
         let width = self.columns.len();
         for (index, row) in self.lines[line].iter_mut().enumerate() {
@@ -108,7 +121,7 @@ impl Strip {
                 row.fill(128);
                 continue;
             };
-            let pitch = 8 * h * self.mcus;
+            let pitch = 8 * pitch(h * self.mcus);
             pack::stretch(
                 &self.planes[index][y * v / geometry.max_v * pitch..][..pitch],
                 h,
@@ -124,6 +137,7 @@ impl Strip {
     }
 
     /// Fills `self.chroma` with the means of two lines.
+    #[inline(always)]
     fn reduce_chroma(&mut self, upper: usize, lower: usize) {
         for (index, means) in (1..).zip(&mut self.means) {
             pack::mean_of_squares(&self.lines[upper][index], &self.lines[lower][index], means);

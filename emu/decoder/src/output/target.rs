@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use lumasim_isa::{Band, Format, Plane, Surface};
+use lumasim_isa::{Format, Plane, Surface};
 use lumasim_mmu::{JobMemory, PageFault};
 
 use crate::geometry::Geometry;
+
+/// Two fields of four blocks down.
+const MAX_STRIP_HEIGHT: usize = 64;
 
 /// The written part of one plane, in memory.
 #[derive(Debug)]
@@ -14,24 +17,24 @@ pub struct PlaneRows<'a> {
     pub plane: &'a Plane,
     /// The bytes from the start of the first row.
     pub bytes: &'a mut [u8],
-    top: u32,
-    origin: u64,
+    /// Where each row starts in `bytes`.
+    pub starts: &'a [usize],
 }
 
-impl<'a> PlaneRows<'a> {
-    fn new(plane: &'a Plane, top: u32, bytes: &'a mut [u8]) -> Self {
-        Self { plane, bytes, top, origin: plane.y_offset(top) }
-    }
-
-    /// Where row `y`, counted from the first one here, starts in `bytes`.
-    #[inline]
-    pub fn row_start(&self, y: usize) -> usize {
-        (self.plane.y_offset(self.top + y as u32) - self.origin) as usize
+impl PlaneRows<'_> {
+    /// Stores those of the `rows` that exist, from row `top` on, at `offset` from their starts.
+    #[inline(always)]
+    pub fn store<const N: usize, const R: usize>(&mut self, offset: usize, top: usize, rows: &[[u8; N]; R]) {
+        let bytes = &mut self.bytes[offset..];
+        for (y, row) in rows.iter().enumerate() {
+            let Some(&start) = self.starts.get(top + y) else { return };
+            *bytes[start..].first_chunk_mut().expect("the band holds the row") = *row;
+        }
     }
 
     /// Stores `source` in row `y`, from the byte column `x` on.
     pub fn write(&mut self, mut x: usize, y: usize, mut source: &[u8]) {
-        let (row, run) = (self.row_start(y), self.plane.run_bytes() as usize);
+        let (row, run) = (self.starts[y], self.plane.run_bytes() as usize);
         while !source.is_empty() {
             let (now, later) = source.split_at(source.len().min(run - (x & (run - 1))));
             let start = row + self.plane.x_offset(x as u32) as usize;
@@ -69,20 +72,31 @@ impl Target<'_> {
         let width = geometry.width.next_multiple_of(2).min(surface.width as usize);
         let height = geometry.height.next_multiple_of(2).min(surface.height as usize);
         let rows = row * geometry.strip_height()..height.min((row + 1) * geometry.strip_height());
-        let (format, top, planes) = (surface.format, rows.start as u32, &surface.planes);
-        let band = |index: usize| -> Band {
-            let shape = format.planes()[index];
-            planes[index].band(0..shape.row_bytes(width as u32), shape.rows(top)..shape.rows(rows.end as u32))
-        };
-        let run = |first: &mut [u8], chroma: Option<&mut [u8]>| {
-            let first = PlaneRows::new(&planes[0], top, first);
-            let chroma = chroma.map(|bytes| PlaneRows::new(&planes[1], top / 2, bytes));
+        let (format, planes) = (surface.format, &surface.planes);
+        let mut starts = [[0; MAX_STRIP_HEIGHT]; 2];
+        let mut bands =
+            planes.iter().zip(format.planes()).zip(&mut starts).map(|((plane, shape), starts)| {
+                let rows = shape.rows(rows.start as u32)..shape.rows(rows.end as u32);
+                let band = plane.band(0..shape.row_bytes(width as u32), rows.clone());
+                let starts = &mut starts[..rows.len()];
+                starts.iter_mut().zip(rows).for_each(|(start, y)| *start = band.index(0, y));
+                (band.span, &*starts)
+            });
+        let ((span, starts), chroma) = (bands.next().expect("the surface was validated"), bands.next());
+        let run = |bytes: &mut [u8], chroma_bytes: Option<&mut [u8]>| {
+            let first = PlaneRows { plane: &planes[0], bytes, starts };
+            let chroma = chroma_bytes.zip(chroma).map(|(bytes, (_, starts))| PlaneRows {
+                plane: &planes[1],
+                bytes,
+                starts,
+            });
             body(&mut Target { format, width, rows: rows.clone(), first, chroma });
         };
-        if format == Format::NV12 {
-            memory.access([], [band(0).span, band(1).span], |[], [luma, chroma]| run(luma, Some(chroma)))
-        } else {
-            memory.access([], [band(0).span], |[], [pixels]| run(pixels, None))
+        match chroma {
+            Some((second, _)) => {
+                memory.access([], [span, second], |[], [luma, chroma]| run(luma, Some(chroma)))
+            }
+            None => memory.access([], [span], |[], [pixels]| run(pixels, None)),
         }
     }
 }

@@ -3,8 +3,11 @@
 use lumasim_decoder::DecodeError;
 use lumasim_isa::activity::{Engine, JobRecord};
 use lumasim_isa::decode::{DecodeJob, DecodeStatus, Frame};
-use lumasim_isa::{Format, Simd, Swizzle};
+use lumasim_isa::{Format, Simd, Swizzle, VirtRange};
 use lumasim_mmu::testing::TestMemory;
+use proptest::prelude::*;
+
+use crate::synthesis::Sample;
 
 /// How to run a job.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +32,21 @@ impl Default for Rig {
     }
 }
 
+pub const FORMATS: [Format; 3] = [Format::NV12, Format::YUY2, Format::AYUV];
+
+/// Any way to run a job.
+pub fn rigs() -> impl Strategy<Value = Rig> {
+    let any_swizzle = (0..=12_u8, any::<u16>())
+        .prop_map(|(tile_bits, mask)| Swizzle { tile_bits, x_mask: mask % (1 << tile_bits) });
+    let swizzle =
+        prop_oneof![Just(Swizzle::NATIVE), Just(Swizzle::ROW_MAJOR), Just(Swizzle::standard(1)), any_swizzle];
+    let simd = prop_oneof![Just(Simd::PORTABLE), Just(Simd::detect())];
+    (prop::sample::select(&FORMATS[..]), swizzle, 0..4_u32, any::<bool>(), simd)
+        .prop_map(|(format, swizzle, margin, scatter, simd)| Rig { format, swizzle, margin, scatter, simd })
+}
+
 /// What a job produced.
+#[derive(Debug, PartialEq, Eq)]
 pub struct Decoded {
     /// The frame's planes, without padding.
     pub bytes: Vec<u8>,
@@ -42,11 +59,15 @@ impl Rig {
         self.decode_frame(lumasim_jpeg::parse(jpeg).unwrap(), jpeg).unwrap()
     }
 
+    pub fn decode_sample(self, sample: &Sample) -> Decoded {
+        self.decode_frame(sample.frame.clone(), &sample.bitstream).unwrap()
+    }
+
     pub fn decode_frame(self, frame: Frame, bitstream: &[u8]) -> Result<Decoded, DecodeError> {
         let (memory, job) = self.prepare(frame, bitstream);
         let record = self.run(&memory, &job)?;
         let (width, height) = job.frame.size();
-        let status = lumasim_isa::VirtRange::new(job.status.unwrap(), DecodeStatus::BYTES as u64);
+        let status = VirtRange::new(job.status.unwrap(), DecodeStatus::BYTES as u64);
         let DecodeStatus { damaged_mcus } = DecodeStatus::from_bytes(memory.read(status).try_into().unwrap());
         Ok(Decoded { bytes: memory.read_surface(&job.output, width, height), damaged_mcus, record })
     }

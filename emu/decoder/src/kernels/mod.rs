@@ -1,0 +1,57 @@
+//! The inner loops, once in plain Rust and once for AVX2. Both give the same bytes for any input.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+use lumasim_isa::Simd;
+
+use crate::block::Block;
+
+/// Eight rows of `N` bytes.
+pub type Rows<const N: usize> = [[u8; N]; 8];
+
+/// The IDCT of two blocks at a time, and the ways to lay out its samples.
+pub trait Kernels: Copy {
+    /// The quantisers of two blocks.
+    type Quantisers;
+    /// The samples of two blocks.
+    type Samples;
+
+    /// Arranges quantisers for [`Self::transform`].
+    fn quantisers(self, tables: [&Block; 2]) -> Self::Quantisers;
+
+    /// Dequantises and transforms `blocks`, and leaves them zero.
+    fn transform(self, blocks: [&mut Block; 2], quantisers: &Self::Quantisers) -> Self::Samples;
+
+    /// The first block left of the second.
+    fn side_by_side(self, samples: Self::Samples) -> Rows<16>;
+
+    /// A sample of each block in turn, as in NV12's chroma.
+    fn interleaved(self, samples: Self::Samples) -> Rows<16>;
+
+    /// Two luma blocks with their Cb and Cr, as YUY2.
+    fn yuy2(self, luma: Self::Samples, chroma: Self::Samples) -> Rows<32>;
+
+    /// Hints that `byte` will soon be written.
+    fn prefetch(self, byte: &u8);
+}
+
+/// Work that is compiled once for each instruction set. So that it is, `run` and whatever hot code it
+/// calls must be `#[inline(always)]`.
+pub trait Task {
+    /// The result.
+    type Output;
+
+    /// Does the work.
+    fn run(self, kernels: impl Kernels) -> Self::Output;
+}
+
+/// Runs `task` with the best kernels that `simd` allows.
+pub fn dispatch<T: Task>(simd: Simd, task: T) -> T::Output {
+    match simd.avx2() {
+        #[cfg(target_arch = "x86_64")]
+        true => avx2::run(simd, task),
+        _ => task.run(portable::Portable),
+    }
+}
