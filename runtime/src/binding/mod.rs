@@ -1,44 +1,53 @@
-//! Descriptors, views, root signatures and compute work.
+//! Descriptors, views, root signatures and compute work. `docs/views.md` lists the rules.
 
-use serde::{Deserialize, Serialize};
+mod arguments;
+mod call;
+mod clear;
+mod desc;
+mod dispatch;
+mod error;
+mod gpu_validation;
+mod heap;
+mod pipeline;
+mod root_signature;
+mod rules;
+mod uses;
+mod views;
 
-use crate::capture::{Objects, Replay};
-use crate::error::{Diagnostic, MessageId};
+use std::collections::BTreeMap;
+
+pub(crate) use arguments::ListBindings;
+pub use call::BindingCall;
+pub use error::BindingError;
+pub(crate) use gpu_validation::after_wait;
+use heap::{DescriptorHeap, HeapState};
+
+use crate::capture::ObjectId;
 
 /// What becomes public.
 pub mod api {
-    pub use super::BindingError;
-}
+    pub use lumasim_isa::descriptor::{
+        AddressMode, ComparisonFunc, Component, ComponentMapping, Filter, FilterType, Reduction,
+    };
 
-/// A broken rule.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum BindingError {}
-
-impl Diagnostic for BindingError {
-    fn message_id(&self) -> MessageId {
-        match *self {}
-    }
-}
-
-/// A call, as capture records it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "call", rename_all = "snake_case", deny_unknown_fields)]
-pub enum BindingCall {}
-
-impl BindingCall {
-    pub(crate) fn replay(&self, _objects: &mut Objects, _payload: &[u8]) -> Replay {
-        match *self {}
-    }
+    pub use super::desc::{
+        BorderColor, BufferByteOffset, BufferElements, ConstantBufferViewDesc, DepthStencilViewDesc,
+        DescriptorRange, DescriptorRangeType, DsvDimension, DsvFlags, Mips, Register, RenderTargetViewDesc,
+        RootParameter, RootSignatureDesc, RtvDimension, SamplerDesc, ShaderResourceViewDesc, Slices,
+        SrvDimension, StaticSampler, UavDimension, UnorderedAccessViewDesc,
+    };
+    pub use super::error::{BindingError, RootArgumentKind};
+    pub use super::heap::{
+        CpuDescriptorHandle, DescriptorHeap, DescriptorHeapDesc, DescriptorHeapType, GpuDescriptorHandle,
+    };
+    pub use super::pipeline::ComputePipeline;
+    pub use super::root_signature::{RootSignature, RootSignatureRule};
+    pub use super::rules::{SamplerRule, ViewKind, ViewRule};
+    pub use super::views::Options22;
 }
 
 /// What a device keeps for views and dispatches.
 #[derive(Debug, Default)]
-pub(crate) struct DeviceBindings {}
-
-/// What a command list has bound.
-#[derive(Debug, Default)]
-pub(crate) struct ListBindings {}
-
-/// Runs after the CPU has waited for the GPU, to collect what finished jobs have reported.
-pub(crate) fn after_wait(_state: &mut crate::device::State) {}
+pub(crate) struct DeviceBindings {
+    heaps: BTreeMap<ObjectId, HeapState>,
+}
