@@ -93,8 +93,8 @@ pub fn encode(layout: &TexelLayout, texel: Texel) -> u128 {
 #[inline]
 fn encode_channel(numeric: Numeric, index: usize, bits: u8, value: u32) -> u32 {
     let float = f32::from_bits(value);
-    // Products are exact in double precision, and a cast drops the fraction and turns NaN into 0.
-    let wide = f64::from(float);
+    // Products are exact in double precision, and a cast drops the fraction.
+    let wide = if float.is_nan() { 0.0 } else { f64::from(float) };
     match numeric {
         Numeric::Uint => value.min(mask(bits)),
         Numeric::Sint => {
