@@ -1,0 +1,180 @@
+//! The whole emulator against plain software decoders, run in turn on the same clips.
+//!
+//! `cargo bench --bench compare [-- CLIP...]`, where a clip is `422`, `420`, `q50`, `q98`, `restart` or
+//! `scale`. It needs Linux, `../shared`, a C compiler, libyuv, cjpeg, ffmpeg, taskset and GNU time.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use lumasim::camera::Clip;
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::zune_core::bytestream::ZCursor;
+use zune_jpeg::zune_core::colorspace::ColorSpace;
+use zune_jpeg::zune_core::options::DecoderOptions;
+
+const FRAMES: u32 = 300;
+/// Each contender's best of this many rounds counts.
+const ROUNDS: usize = 5;
+/// Each clip's name, and its sampling, quality and further options for `make-clip`.
+const CLIPS: [(&str, &[&str]); 5] = [
+    ("422", &["2x1", "90"]),
+    ("420", &["2x2", "90"]),
+    ("q50", &["2x1", "50"]),
+    ("q98", &["2x1", "98"]),
+    ("restart", &["2x1", "90", "-restart", "1"]),
+];
+
+#[derive(Clone, Copy)]
+struct Cost {
+    seconds: f64,
+    peak_mb: f64,
+}
+
+struct Bench {
+    shared: PathBuf,
+    scratch: tempfile::TempDir,
+}
+
+fn main() -> Result<()> {
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    if let [mode, clip] = &words[..]
+        && mode == "--zune"
+    {
+        return decode_with_zune(Path::new(clip));
+    }
+    let wanted = |name: &str| words.is_empty() || words.iter().any(|word| word == name);
+    let bench = Bench {
+        shared: Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared"),
+        scratch: tempfile::tempdir()?,
+    };
+    let baseline = bench.scratch.path().join("mjpeg2nv12");
+    succeed(
+        Command::new("cc")
+            .arg("-O2")
+            .arg(bench.shared.join("tools/mjpeg2nv12.c"))
+            .args(["-lyuv", "-o"])
+            .arg(&baseline),
+    )?;
+
+    println!(
+        "| Clip | libyuv (ms a frame) | lumasim | portable | zune-jpeg | ffmpeg | Two cores against one |"
+    );
+    println!("|---|---|---|---|---|---|---|");
+    for (name, options) in CLIPS.into_iter().filter(|clip| wanted(clip.0)) {
+        bench.compare(name, &bench.make_clip(FRAMES, options)?, &baseline)?;
+    }
+    if wanted("scale") {
+        bench.scaling()?;
+    }
+    Ok(())
+}
+
+impl Bench {
+    fn make_clip(&self, frames: u32, options: &[&str]) -> Result<PathBuf> {
+        let clip = self.scratch.path().join(format!("{frames}.mjpeg"));
+        let script = self.shared.join("tools/make-clip");
+        succeed(Command::new("bash").arg(script).arg(&clip).arg(frames.to_string()).args(options))?;
+        Ok(clip)
+    }
+
+    /// One row: times as multiples of libyuv's, all on one core but the last.
+    fn compare(&self, name: &str, clip: &Path, baseline: &Path) -> Result<()> {
+        let (file, this) = (text(clip), text(&std::env::current_exe()?));
+        let ffmpeg = format!("ffmpeg -v error -threads 1 -f mjpeg -i {file} -pix_fmt nv12 -f null -");
+        let [libyuv, ours, portable, zune, ffmpeg, two] = self.in_turn([
+            (1, vec![text(baseline), file.clone()]),
+            (1, lumasim(clip, 1)),
+            (1, [vec!["env".into(), "LUMASIM_SIMD=portable".into()], lumasim(clip, 1)].concat()),
+            (1, vec![this, "--zune".into(), file.clone()]),
+            (1, ffmpeg.split(' ').map(String::from).collect()),
+            (2, lumasim(clip, 2)),
+        ])?;
+        let ratios =
+            [ours, portable, zune, ffmpeg].map(|cost| format!("{:.2}x", cost.seconds / libyuv.seconds));
+        let per_frame = 1000.0 * libyuv.seconds / f64::from(FRAMES);
+        println!("| {name} | {per_frame:.2} | {} | {:.2}x |", ratios.join(" | "), ours.seconds / two.seconds);
+        Ok(())
+    }
+
+    fn scaling(&self) -> Result<()> {
+        let (short, long) = (self.make_clip(FRAMES, CLIPS[0].1)?, self.make_clip(10 * FRAMES, CLIPS[0].1)?);
+        let small = vec![
+            env!("CARGO_BIN_EXE_lumasim").into(),
+            "camera".into(),
+            text(&self.shared.join("corpus/esp_jpeg/usb_camera.jpg")),
+        ];
+        let [short, long, small] =
+            self.in_turn([(2, lumasim(&short, 2)), (2, lumasim(&long, 2)), (2, small)])?;
+        println!("\nTen times the frames: {:.2}x the time", long.seconds / short.seconds);
+        println!(
+            "Peak memory: {:.0} MB for {FRAMES} frames, {:.0} MB for ten times as many",
+            short.peak_mb, long.peak_mb
+        );
+        println!("A 160x120 file, all three paths: {:.1} ms", 1000.0 * small.seconds);
+        Ok(())
+    }
+
+    /// Runs each command, on its number of cores, once a round, so that a busy spell hits all alike.
+    fn in_turn<const N: usize>(&self, commands: [(usize, Vec<String>); N]) -> Result<[Cost; N]> {
+        let mut best = [Cost { seconds: f64::INFINITY, peak_mb: 0.0 }; N];
+        let memory = self.scratch.path().join("memory");
+        for _ in 0..ROUNDS {
+            for ((cores, words), best) in commands.iter().zip(&mut best) {
+                let mut command = Command::new("time");
+                command
+                    .args(["-f", "%M", "-o"])
+                    .arg(&memory)
+                    .args(["taskset", "-c", &format!("0-{}", cores - 1)])
+                    .args(words);
+                let start = Instant::now();
+                succeed(&mut command)?;
+                best.seconds = best.seconds.min(start.elapsed().as_secs_f64());
+                best.peak_mb = best.peak_mb.max(fs::read_to_string(&memory)?.trim().parse::<f64>()? / 1024.0);
+            }
+        }
+        Ok(best)
+    }
+}
+
+fn lumasim(clip: &Path, threads: usize) -> Vec<String> {
+    [
+        env!("CARGO_BIN_EXE_lumasim"),
+        "camera",
+        &text(clip),
+        "--path",
+        "vpblit",
+        "--threads",
+        &threads.to_string(),
+    ]
+    .map(String::from)
+    .into()
+}
+
+fn text(path: &Path) -> String {
+    path.display().to_string()
+}
+
+fn succeed(command: &mut Command) -> Result<()> {
+    let status = command
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .status()
+        .with_context(|| format!("{command:?}"))?;
+    ensure!(status.success(), "{command:?} failed");
+    Ok(())
+}
+
+/// zune-jpeg has no planar output, so it decodes to interleaved YCbCr, which is its nearest.
+fn decode_with_zune(clip: &Path) -> Result<()> {
+    let (mut clip, mut pixels) = (Clip::open(clip)?, vec![0; 1920 * 1080 * 3]);
+    let options = DecoderOptions::new_fast().jpeg_set_out_colorspace(ColorSpace::YCbCr);
+    while let Some(frame) = clip.next_frame()? {
+        let image = [frame.bitstream(), &[0xff, 0xd9]].concat();
+        JpegDecoder::new_with_options(ZCursor::new(image), options).decode_into(&mut pixels)?;
+    }
+    std::hint::black_box(pixels);
+    Ok(())
+}

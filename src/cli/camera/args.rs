@@ -1,0 +1,142 @@
+//! The options of `lumasim camera`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use lumasim::camera::{CameraOptions, CameraPath};
+use lumasim::d3d12::{ColorModel, ColorRange, ColorSpace, Orientation};
+
+use crate::cli::model::ModelArgs;
+use crate::cli::report::ReportArgs;
+use crate::cli::values;
+
+const EXAMPLES: &str = "\
+Examples:
+  lumasim camera
+  lumasim camera clip.avi -o out.y4m
+  lumasim camera clip.avi --path vpblit --size 1280x720 --range studio -o frames/%04d.png
+  lumasim camera clip.avi --profile integrated --set decoder.clock_mhz=400 --json
+  ffmpeg -i in.mp4 -pix_fmt yuvj422p -f mjpeg - | lumasim camera -";
+
+/// Run an MJPEG clip through the emulated GPU, and compare the paths from decoder to CPU
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// JPEG, MJPEG, AVI, MOV, MP4, Matroska, a multipart stream, a folder of JPEGs, or - for standard
+    /// input [default: a built-in 1080p sample]
+    pub input: Option<PathBuf>,
+    /// The path to run [default: all]
+    #[arg(long)]
+    pub path: Option<PathChoice>,
+    /// The camera's frames a second [default: the container's, or 30]
+    #[arg(long, value_name = "N", value_parser = values::frame_rate)]
+    pub fps: Option<f64>,
+    /// Stop after this many frames
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub frames: Option<u64>,
+    /// Exit with status 1 if a frame is damaged
+    #[arg(long)]
+    pub strict: bool,
+    /// Write the frames: OUT.nv12, OUT.y4m, DIR/%04d.png, or - for standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub picture: PictureArgs,
+    #[command(flatten)]
+    pub model: ModelArgs,
+    #[command(flatten)]
+    pub report: ReportArgs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum PathChoice {
+    /// Opaque texture, copy engine, readback buffer, CPU repack
+    Staging,
+    /// Opaque texture, VPBlit to a row-major texture in system memory
+    Vpblit,
+    /// The decoder writes the row-major texture
+    Direct,
+    /// All three, side by side
+    All,
+}
+
+impl PathChoice {
+    pub fn paths(self) -> &'static [CameraPath] {
+        match self {
+            Self::Staging => &[CameraPath::Staging],
+            Self::Vpblit => &[CameraPath::VpBlit],
+            Self::Direct => &[CameraPath::Direct],
+            Self::All => CameraPath::ALL,
+        }
+    }
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Video processing")]
+pub struct PictureArgs {
+    /// Scale to this size, which is that after any rotation
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    size: Option<(u32, u32)>,
+    /// Rotate clockwise by these degrees
+    #[arg(long, default_value = "0")]
+    rotate: Rotation,
+    /// The output's range; JPEG's is full
+    #[arg(long, default_value = "full")]
+    range: Range,
+    /// The output's colour matrix; JPEG's is 601
+    #[arg(long, default_value = "601")]
+    matrix: Matrix,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Rotation {
+    #[value(name = "0")]
+    None,
+    #[value(name = "90")]
+    Quarter,
+    #[value(name = "180")]
+    Half,
+    #[value(name = "270")]
+    ThreeQuarters,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Range {
+    #[value(alias = "pc")]
+    Full,
+    #[value(aliases = ["limited", "tv"])]
+    Studio,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Matrix {
+    #[value(name = "601", aliases = ["bt601", "bt.601"])]
+    Bt601,
+    #[value(name = "709", aliases = ["bt709", "bt.709"])]
+    Bt709,
+    #[value(name = "2020", aliases = ["bt2020", "bt.2020"])]
+    Bt2020,
+}
+
+impl PictureArgs {
+    pub fn options(&self) -> CameraOptions {
+        let orientation = match self.rotate {
+            Rotation::None => Orientation::Default,
+            Rotation::Quarter => Orientation::Clockwise90,
+            Rotation::Half => Orientation::Clockwise180,
+            Rotation::ThreeQuarters => Orientation::Clockwise270,
+        };
+        let model = match self.matrix {
+            Matrix::Bt601 => ColorModel::Bt601,
+            Matrix::Bt709 => ColorModel::Bt709,
+            Matrix::Bt2020 => ColorModel::Bt2020,
+        };
+        let range = match self.range {
+            Range::Full => ColorRange::Full,
+            Range::Studio => ColorRange::Studio,
+        };
+        let color_space = ColorSpace::new(model, range, ColorSpace::JPEG.siting);
+        let options = CameraOptions::default().orientation(orientation).color_space(color_space);
+        self.size.map_or(options, |(width, height)| options.size(width, height))
+    }
+}

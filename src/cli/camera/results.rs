@@ -1,0 +1,142 @@
+//! What `lumasim camera` prints.
+
+use std::fmt;
+
+use lumasim::Report;
+use lumasim::camera::{CameraPath, Frame};
+use serde::{Serialize, Serializer};
+
+use crate::cli::terminal;
+
+#[derive(Debug, Serialize)]
+pub struct Results {
+    #[serde(skip)]
+    pub input: String,
+    pub profile: String,
+    pub fps: f64,
+    pub frames: u64,
+    pub damaged_frames: u64,
+    /// Those of the first frame put out.
+    pub width: u32,
+    pub height: u32,
+    #[serde(serialize_with = "by_path")]
+    pub paths: Vec<(CameraPath, Report)>,
+    /// With the reason for each.
+    #[serde(serialize_with = "by_path")]
+    pub unsupported_paths: Vec<(CameraPath, String)>,
+}
+
+fn by_path<S: Serializer>(
+    entries: &[(CameraPath, impl Serialize)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(entries.iter().map(|(path, value)| (path.name(), value)))
+}
+
+impl Results {
+    pub fn new(input: &str, profile: &str, fps: f64) -> Self {
+        let (input, profile, paths, unsupported_paths) =
+            (input.into(), profile.into(), Vec::new(), Vec::new());
+        Self {
+            input,
+            profile,
+            fps,
+            frames: 0,
+            damaged_frames: 0,
+            width: 0,
+            height: 0,
+            paths,
+            unsupported_paths,
+        }
+    }
+
+    pub fn count(&mut self, frame: &Frame) {
+        if self.frames == 0 {
+            (self.width, self.height) = (frame.width, frame.height);
+        }
+        self.frames += 1;
+        self.damaged_frames += u64::from(frame.damaged_mcus > 0);
+    }
+
+    fn row(&self, label: &str, cell: impl Fn(&Report) -> String) -> Vec<String> {
+        let cells = self.paths.iter().map(|(_, report)| cell(report));
+        [label.to_owned()]
+            .into_iter()
+            .chain(cells)
+            .chain(self.unsupported_paths.iter().map(|_| "n/a".into()))
+            .collect()
+    }
+
+    /// A row for each of a total's parts that is not zero on every path.
+    fn parts<I>(&self, parts: impl Fn(&Report) -> I, total: impl Fn(&Report) -> f64) -> Vec<Vec<String>>
+    where
+        I: Iterator<Item = (&'static str, f64)>,
+    {
+        let part = |report: &Report, index: usize| parts(report).nth(index).map_or(0.0, |part| part.1);
+        let labels = parts(&Report::default()).map(|part| part.0).enumerate();
+        let shown =
+            labels.filter(|&(index, _)| self.paths.iter().any(|(_, report)| part(report, index) >= 0.0005));
+        shown
+            .map(|(index, label)| {
+                self.row(&format!("  {label}"), |report| match part(report, index) {
+                    0.0 => "-".into(),
+                    value => format!("({:.0}%) {value:6.3}", 100.0 * value / total(report)),
+                })
+            })
+            .collect()
+    }
+
+    /// What each other path saves against the first.
+    fn savings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(((base_path, base), others)) = self.paths.split_first() else { return Ok(()) };
+        others.iter().try_for_each(|(path, report)| {
+            let (ms, mj) = (report.latency_ms - base.latency_ms, report.energy_mj - base.energy_mj);
+            let (ms_pct, mj_pct) = (100.0 * ms / base.latency_ms, 100.0 * mj / base.energy_mj);
+            writeln!(f, "{path} against {base_path}: {ms:+.2} ms ({ms_pct:+.0}%) and {mj:+.2} mJ ({mj_pct:+.0}%) a frame")
+        })
+    }
+}
+
+impl fmt::Display for Results {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { input, profile, frames, damaged_frames, width, height, .. } = self;
+        let plural = if *frames == 1 { "" } else { "s" };
+        let damaged =
+            if *damaged_frames > 0 { format!(" ({damaged_frames} damaged)") } else { String::new() };
+        let fps = (self.fps * 1000.0).round() / 1000.0;
+        writeln!(
+            f,
+            "{input}: {frames} frame{plural}{damaged}, {width}x{height} at {fps} fps, profile {profile}\n"
+        )?;
+
+        let names =
+            self.paths.iter().map(|entry| entry.0).chain(self.unsupported_paths.iter().map(|entry| entry.0));
+        let budget = self.paths.first().map_or(0.0, |(_, report)| report.budget_ms);
+        let percent = |rate: Option<f64>| rate.map_or("-".into(), |rate| format!("{:.1}", 100.0 * rate));
+        let mut rows = vec![[String::new()].into_iter().chain(names.map(|path| path.to_string())).collect()];
+        rows.push(self.row("Latency, mean (ms)", |report| format!("{:.3}", report.latency_ms)));
+        rows.extend(self.parts(|report| report.latency.iter(), |report| report.latency_ms));
+        rows.extend([
+            self.row("Latency, p50 (ms)", |report| format!("{:.3}", report.latency_p50_ms)),
+            self.row("Latency, p99 (ms)", |report| format!("{:.3}", report.latency_p99_ms)),
+            self.row(&format!("Frames over {budget} ms"), |report| report.frames_over_budget.to_string()),
+            self.row("Energy a frame (mJ)", |report| format!("{:.3}", report.energy_mj)),
+        ]);
+        rows.extend(self.parts(|report| report.energy.iter(), |report| report.energy_mj));
+        rows.extend([
+            self.row("Highest frame rate (fps)", |report| format!("{:.1}", report.max_fps)),
+            self.row("Bottleneck", |report| format!("{}: {}", report.bottleneck, report.bottleneck_cause)),
+            self.row("TLB hits (%)", |report| percent(report.tlb.hit_rate)),
+            self.row("L0 row hits (%)", |report| percent(report.l0.row_hit_rate)),
+            self.row("L1 row hits (%)", |report| percent(report.l1.row_hit_rate)),
+        ]);
+        f.write_str(&terminal::table(rows))?;
+        if self.paths.len() + self.unsupported_paths.len() > 1 {
+            writeln!(f)?;
+        }
+        self.savings(f)?;
+        self.unsupported_paths
+            .iter()
+            .try_for_each(|(path, reason)| writeln!(f, "{path} is not available: {reason}"))
+    }
+}

@@ -1,0 +1,23 @@
+//! Parsers of option values.
+
+/// `WIDTHxHEIGHT`.
+pub fn size(text: &str) -> Result<(u32, u32), String> {
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(w, h)| Some((w.parse().ok()?, h.parse().ok()?)));
+    sides.ok_or_else(|| "write it as WIDTHxHEIGHT, such as 1280x720".into())
+}
+
+/// A number such as `29.97`, or a fraction such as `30000/1001`.
+pub fn frame_rate(text: &str) -> Result<f64, String> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    let fps = above.parse::<f64>().ok().zip(below.parse::<f64>().ok()).map(|(above, below)| above / below);
+    fps.filter(|fps| fps.is_finite() && *fps > 0.0)
+        .ok_or_else(|| "write a positive number or fraction, such as 30 or 30000/1001".into())
+}
+
+/// `KEY=VALUE`.
+pub fn assignment(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text
+        .split_once('=')
+        .ok_or("write it as KEY=VALUE; `lumasim profile show discrete` lists the keys")?;
+    Ok((key.trim().into(), value.trim().into()))
+}
