@@ -1,0 +1,6 @@
+//! The camera pipeline, as a library and as a command.
+
+mod command;
+#[path = "../common/mod.rs"]
+mod common;
+mod pipeline;
