@@ -6,6 +6,8 @@ use crate::marker::{self, DHT, DNL, DQT, DRI, EOI, SOI, SOS};
 
 /// The bytes after a segment that the walk looks at to judge it.
 const LOOKAHEAD: usize = 4;
+/// No image fits in fewer bytes.
+const SMALLEST_THUMBNAIL: usize = 100;
 
 /// Where an image ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,13 +140,16 @@ fn segment_length(bytes: &[u8]) -> Option<usize> {
 
 /// Where the next image starts inside a segment that was cut off. `bytes` start at its length field.
 fn interruption(bytes: &[u8], code: u8, length: usize) -> Option<usize> {
+    let is_start = |&at: &usize| marker::starts_image(&bytes[at..]) == Some(true);
+    if let Some(inside_length_field) = (0..2).find(is_start) {
+        return Some(inside_length_field);
+    }
     let followed_by_marker = bytes.get(length..).is_some_and(marker::starts_with_marker);
-    if followed_by_marker && marker::is_metadata(code) {
+    if followed_by_marker && marker::is_metadata(code) && length >= SMALLEST_THUMBNAIL {
         return None;
     }
     let segment = &bytes[..length.min(bytes.len())];
-    let mut starts =
-        memchr::memchr_iter(0xff, segment).filter(|&at| marker::starts_image(&bytes[at..]) == Some(true));
+    let mut starts = memchr::memchr_iter(0xff, segment).filter(is_start);
     if marker::is_metadata(code) {
         // An image that also ends inside the segment is its thumbnail.
         starts.next_back().filter(|&at| memchr::memmem::find(&segment[at..], &[0xff, EOI]).is_none())

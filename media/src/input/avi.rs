@@ -207,5 +207,6 @@ fn find_frame(bytes: &[u8], [tens, units]: [u8; 2]) -> Option<usize> {
     memchr::memmem::find_iter(bytes, &[tens, units, b'd']).find(|&at| {
         let start = bytes.get(at + CHUNK_HEADER..at + FRAME_SIGNATURE);
         start.is_some_and(|start| lumasim_jpeg::find_image(start) == Search::Found(0))
+            && matches!(bytes[at + 3], b'c' | b'b')
     })
 }

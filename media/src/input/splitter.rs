@@ -93,11 +93,11 @@ impl Splitter {
         while self.skip_gap(&mut gap, origin + MAX_LEADING_BYTES)? {
             let bytes = self.stream.position() - origin;
             let image = self.take_image()?;
-            if bytes == gap.head.len() as u64 && gap.head.iter().all(is_text) {
+            let is_part_header = gap.head.iter().all(is_text) && gap.head.ends_with(b"\n");
+            if bytes == 0 || is_part_header && bytes == gap.head.len() as u64 {
                 return Ok(image);
             }
-            let sound = !matches!(lumasim_jpeg::parse(&image), Err(ParseError::Damaged(_)));
-            if sound && (image.len() >= MAX_SEGMENT_BYTES || !self.was_thumbnail()?) {
+            if has_intact_headers(&image) && (image.len() >= MAX_SEGMENT_BYTES || !self.was_thumbnail()?) {
                 warnings.push(Warning::StartsMidFrame { bytes });
                 return Ok(image);
             }
@@ -131,6 +131,29 @@ impl Demuxer for Splitter {
         self.attachments = image.as_deref().and_then(Outline::of).map_or(0, |outline| outline.attachments);
         Ok(image)
     }
+}
+
+/// The images in a container that has lost its index, where they lie among the sound samples.
+pub(super) struct Salvage(pub Splitter);
+
+impl Demuxer for Salvage {
+    fn next_packet(&mut self, _: &mut Vec<Warning>) -> Result<Option<Vec<u8>>, Problem> {
+        let Self(splitter) = self;
+        while splitter.skip_gap(&mut Gap::default(), u64::MAX)? {
+            // Quiet 16-bit sound is half FF bytes. It often spells a start, with fill or a huge length.
+            if matches!(splitter.stream.peek(5)?, [_, _, _, 0xff, _] | [.., 0xf0..=0xff]) {
+                splitter.stream.consume(2);
+            } else if let Some(image) = Some(splitter.take_image()?).filter(|image| has_intact_headers(image))
+            {
+                return Ok(Some(image));
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn has_intact_headers(image: &[u8]) -> bool {
+    !matches!(lumasim_jpeg::parse(image), Err(ParseError::Damaged(_)))
 }
 
 fn is_text(byte: &u8) -> bool {

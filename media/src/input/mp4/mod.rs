@@ -14,7 +14,7 @@ use memmap2::{Mmap, MmapOptions};
 use self::fragment::Fragment;
 use self::movie::VideoTrack;
 use self::sample_table::SampleTable;
-use super::splitter::Splitter;
+use super::splitter::{Salvage, Splitter};
 use super::stream::Stream;
 use super::{Demuxer, Problem, Track};
 use crate::{FrameRate, Warning};
@@ -74,11 +74,11 @@ fn search_without_index(
     warnings: &mut Vec<Warning>,
 ) -> Result<Box<dyn Demuxer>, Problem> {
     stream.seek(0)?;
-    stream.skip_to(4, |bytes| memchr::memmem::find(bytes, b"mdat"))?;
-    let first_image = lumasim_jpeg::find_image(stream.peek(1 << 20)?).found();
-    stream.consume(first_image.ok_or(Problem::Headers { container: CONTAINER })?);
+    if lumasim_jpeg::find_image(stream.peek(1 << 20)?).found().is_none() {
+        return Err(Problem::Headers { container: CONTAINER });
+    }
     warnings.push(Warning::NoIndex);
-    Ok(Box::new(Splitter::new(stream)))
+    Ok(Box::new(Salvage(Splitter::new(stream))))
 }
 
 /// Maps the first top-level box of a `kind` from `start` on, if the file has all of it.
