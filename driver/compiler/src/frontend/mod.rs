@@ -21,12 +21,12 @@ use std::rc::Rc;
 use lumasim_isa::shader::Interface;
 use spirv::Op;
 
-use crate::error::{Result, malformed};
+use crate::error::{Result, malformed, unsupported};
 use crate::ir::{Builder, Class, Descriptor, Exit, Number, Scalar, Shader};
 use instruction::{Id, Instruction};
 use module::Module;
 use pointers::Pointer;
-use types::{Layout, Type};
+use types::Type;
 
 pub(crate) fn translate(bytes: &[u8]) -> Result<Shader> {
     let words = instruction::words(bytes)?;
@@ -159,13 +159,13 @@ impl Translator<'_> {
 
     /// How many scalars an instruction's result has.
     fn result_count(&self, instruction: Instruction<'_>) -> Result<usize> {
-        Ok(self.ty(instruction.word(0)?)?.size(Layout::Scalars) as usize)
+        self.ty(instruction.word(0)?)?.scalar_count()
     }
 
     fn data_of(&mut self, ty: Id, numbers: Vec<Number>) -> Result<Value> {
         let ty = self.ty(ty)?;
         self.builder.spend(numbers.len())?;
-        if numbers.len() != ty.size(Layout::Scalars) as usize {
+        if numbers.len() != ty.scalar_count()? {
             return Err(malformed("the result does not fit its type"));
         }
         Ok(Value::Data(ty, numbers.into()))
@@ -236,7 +236,7 @@ impl Value {
     fn into_data(self) -> Result<(Rc<Type>, Rc<[Number]>)> {
         match self {
             Self::Data(ty, numbers) => Ok((ty, numbers)),
-            _ => Err(crate::error::unsupported("a resource or a pointer as a value chosen at run time")),
+            _ => Err(unsupported("a resource or a pointer as a value chosen at run time")),
         }
     }
 }

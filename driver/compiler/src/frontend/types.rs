@@ -123,6 +123,14 @@ impl Type {
         self.size.get(layout)
     }
 
+    /// How many scalars a value of it has, unless that is too many.
+    pub fn scalar_count(&self) -> Result<usize> {
+        match self.size(Layout::Scalars) {
+            count @ ..=MAX_SCALARS => Ok(count as usize),
+            _ => Err(CompileError::TooLarge("a value has over 65536 scalars")),
+        }
+    }
+
     /// The type of the components of a scalar, a vector or a matrix.
     pub fn scalar(&self) -> Result<Scalar> {
         match &self.kind {
@@ -199,10 +207,7 @@ impl Place {
 
     /// The offset and type of each scalar, in the order of a flattened value.
     pub fn scalars(&self, budget: &mut Builder) -> Result<Vec<(u32, Scalar)>> {
-        if self.ty.size(Layout::Scalars) > MAX_SCALARS {
-            return Err(CompileError::TooLarge("a value has over 65536 scalars"));
-        }
-        let mut scalars = Vec::new();
+        let mut scalars = Vec::with_capacity(self.ty.scalar_count()?);
         self.collect(&mut scalars, budget).map(|()| scalars)
     }
 
