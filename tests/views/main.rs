@@ -1,0 +1,17 @@
+//! Views, proven by what real shaders read and write through them.
+
+mod arguments;
+mod buffers;
+mod clears;
+mod command_line;
+#[path = "../common/mod.rs"]
+mod common;
+mod debug_layer;
+mod formats;
+mod heaps;
+mod replay;
+mod rig;
+mod sampling;
+mod texel_model;
+mod texture_rules;
+mod textures;
