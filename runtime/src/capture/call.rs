@@ -2,6 +2,7 @@
 #![allow(missing_docs, reason = "each variant is the API call of its name, and each field its argument")]
 
 use lumasim_driver::ddi::{DecodeProfile, HeapDesc, HeapFlags, HeapType, ResourceDesc, VideoDecodeQuery};
+use lumasim_timing::Profile;
 use serde::{Deserialize, Serialize};
 
 use super::ObjectId as Id;
@@ -26,7 +27,13 @@ pub enum Location {
 #[serde(tag = "call", rename_all = "snake_case", deny_unknown_fields)]
 #[rustfmt::skip]
 pub enum CoreCall {
-    CreateDevice { device: Id, profile: String, debug_layer: bool, gpu_based_validation: bool },
+    CreateDevice {
+        device: Id,
+        /// A built-in profile's name, or a profile as TOML.
+        #[serde(default = "default_profile")] profile: String,
+        #[serde(default)] debug_layer: bool,
+        #[serde(default)] gpu_based_validation: bool,
+    },
     Flush { device: Id },
     SetName { object: Id, name: String },
     Release { object: Id },
@@ -46,6 +53,7 @@ pub enum CoreCall {
     OpenSharedHeap { device: Id, handle: Id, heap: Id },
     OpenSharedFence { device: Id, handle: Id, fence: Id },
     OpenExistingHeap { device: Id, heap: Id, size: u64, same_memory_as: Option<Id> },
+    ReadExistingHeap { heap: Id, offset: u64, len: u64 },
     WriteExistingHeap { heap: Id, offset: u64 },
 
     Map { resource: Id, mapping: Id, subresource: u32 },
@@ -96,4 +104,8 @@ pub enum CoreCall {
     ModelCpuWork { device: Id, work: CpuWork },
     BeginFrame { device: Id, frame: u64, start: FrameStart },
     EndFrame { device: Id, frame: u64 },
+}
+
+fn default_profile() -> String {
+    Profile::default().name().to_owned()
 }

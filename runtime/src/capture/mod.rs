@@ -2,16 +2,17 @@
 //! from data to calls. Files are the business of `lumasim-traces`.
 
 mod call;
+mod names;
 mod objects;
 mod replay;
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, LazyLock};
 
 pub use call::{CoreCall, Location};
 pub use objects::{Objects, Replay, ReplayError, Returned};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 pub use crate::binding::BindingCall;
 pub use crate::d3d11on12::WrapCall;
@@ -32,7 +33,8 @@ impl fmt::Display for ObjectId {
 macro_rules! calls {
     ($($variant:ident($area:ty),)*) => {
         /// Any API call. It refers to objects by id, and never to an address. The names of its variants
-        /// and fields are part of the trace format.
+        /// and fields are part of the trace format: none may change, and a new field needs a
+        /// `#[serde(default)]` that keeps the old behaviour.
         #[derive(Clone, Debug, PartialEq, Serialize)]
         #[serde(untagged)]
         #[allow(missing_docs, reason = "one variant for each area of the API")]
@@ -47,6 +49,26 @@ macro_rules! calls {
         })*
 
         impl Call {
+            /// The name of every call.
+            pub fn names() -> impl Iterator<Item = &'static str> {
+                [$(names::of::<$area>()),*].into_iter().flatten().copied()
+            }
+
+            /// Reads a call whose `call` field is `name`, and gives that name back with it. `None` if there
+            /// is no such call. An untagged enum would try each area in turn, and lose the error.
+            pub fn deserialize_named<'de, D: Deserializer<'de>>(
+                name: &str,
+                fields: D,
+            ) -> Option<Result<(&'static str, Self), D::Error>> {
+                $({
+                    static NAMES: LazyLock<&[&str]> = LazyLock::new(names::of::<$area>);
+                    if let Some(&name) = NAMES.iter().find(|&&known| known == name) {
+                        return Some(<$area>::deserialize(fields).map(|call| (name, call.into())));
+                    }
+                })*
+                None
+            }
+
             /// Makes the call again, on the objects that earlier replayed calls have made.
             pub fn replay(&self, objects: &mut Objects, payload: &[u8]) -> Replay {
                 match self {

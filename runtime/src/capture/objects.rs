@@ -3,11 +3,9 @@
 use std::any::{Any, type_name};
 use std::collections::HashMap;
 
-use lumasim_timing::{Profile, ProfileError};
-
 use super::ObjectId;
 use crate::command_list::CommandList;
-use crate::device::{Device, DeviceBuilder};
+use crate::device::{Device, DeviceBuilder, RemovalReason};
 use crate::error::Error;
 
 /// The outcome of replaying a call.
@@ -45,24 +43,37 @@ pub enum ReplayError {
     NoSuchObject { id: ObjectId, kind: &'static str },
     #[error("object {id} exists already")]
     DuplicateObject { id: ObjectId },
-    #[error("the device's profile: {0}")]
-    Profile(#[from] ProfileError),
 }
 
-type Configure = Box<dyn FnMut(ObjectId, Profile) -> Result<DeviceBuilder, ProfileError> + Send>;
-
 /// The live objects of a replay, by the ids that they had in the capture.
+#[derive(Default)]
 pub struct Objects {
     live: HashMap<ObjectId, Box<dyn Any + Send>>,
-    pub(super) configure: Configure,
+    pub(super) next_device: DeviceBuilder,
+    /// The buffer for the next frame.
+    pub(super) spare: Vec<u8>,
 }
 
 impl Objects {
-    /// `configure` gets each device's id and captured profile, and chooses how to make it.
-    pub fn new(
-        configure: impl FnMut(ObjectId, Profile) -> Result<DeviceBuilder, ProfileError> + Send + 'static,
-    ) -> Self {
-        Self { live: HashMap::new(), configure: Box::new(configure) }
+    /// Sets how the next `create_device` makes its device. The profile is the replay's choice.
+    pub fn prepare_device(&mut self, builder: DeviceBuilder) {
+        self.next_device = builder;
+    }
+
+    /// Takes back what a call returned, so that a frame needs no new buffer.
+    pub fn recycle(&mut self, buffer: Vec<u8>) {
+        if buffer.capacity() > self.spare.capacity() {
+            self.spare = buffer;
+        }
+    }
+
+    /// Lets all of a device's work finish that can, and tells why it was removed, if it was.
+    pub fn settle(&self, device: ObjectId) -> Result<Option<RemovalReason>, ReplayError> {
+        Ok(self.device(device)?.inspect(|state| {
+            // Its error is the removal.
+            let _ = state.guarded(|state| state.driver.complete_all().map_err(Error::driver));
+            state.removed.clone()
+        }))
     }
 
     /// The object with this id, if it is a `T`.

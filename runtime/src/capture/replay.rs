@@ -1,12 +1,12 @@
 //! From the core calls as data back to the public API.
 
-use lumasim_timing::Profile;
+use std::mem::take;
 
 use super::{CoreCall as C, Location, ObjectId, Objects, Replay, ReplayError, Returned};
 use crate::command_list::{Barrier, CommandList, CopyLocation};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fence::Fence;
-use crate::heap::Heap;
+use crate::heap::{Heap, HeapError};
 use crate::queue::CommandQueue;
 use crate::resource::{Mapping, Resource};
 use crate::sharing::SharedMemory;
@@ -23,12 +23,9 @@ fn checked(answer: Result<impl Into<Returned>>) -> Replay {
 impl C {
     pub(super) fn replay(&self, o: &mut Objects, payload: &[u8]) -> Replay {
         match *self {
-            C::CreateDevice { device, ref profile, debug_layer, gpu_based_validation } => {
-                let builder = (o.configure)(device, Profile::from_toml(profile)?)?;
-                o.insert(
-                    device,
-                    builder.debug_layer(debug_layer).gpu_based_validation(gpu_based_validation).build()?,
-                )
+            C::CreateDevice { device, debug_layer, gpu_based_validation, .. } => {
+                let builder = take(&mut o.next_device).debug_layer(debug_layer);
+                o.insert(device, builder.gpu_based_validation(gpu_based_validation).build()?)
             }
             C::Flush { device } => checked(o.device(device)?.with_simulator(|_| ())),
             C::SetName { object, ref name } => set_name(o, object, name),
@@ -78,8 +75,19 @@ impl C {
                 memory.write(0, payload)?;
                 o.insert(heap, o.device(device)?.open_existing_heap_from_address(&memory)?)
             }
+            // The access is made whatever the state of the heap's device, whose answer is what was recorded.
+            C::ReadExistingHeap { heap, offset, len } => {
+                let memory = existing_memory(o, heap)?;
+                let size = memory.size();
+                ensure!(len <= size, Error::from(HeapError::OutOfRange { offset, len, size }));
+                let mut bytes = vec![0; len as usize];
+                memory.read(offset, &mut bytes)?;
+                checked(o.get::<Heap>(heap)?.0.object.device.call_reading(|| self.clone(), |_| Ok(bytes)))
+            }
             C::WriteExistingHeap { heap, offset } => {
-                checked(existing_memory(o, heap)?.write(offset, payload))
+                existing_memory(o, heap)?.write(offset, payload)?;
+                let device = &o.get::<Heap>(heap)?.0.object.device;
+                checked(device.call_writing(|| self.clone(), payload, |_| Ok(())))
             }
 
             C::Map { resource, mapping, subresource } => {
@@ -88,7 +96,7 @@ impl C {
             C::ReadMapped { mapping, offset, len } => checked(o.get::<Mapping>(mapping)?.read(offset, len)),
             C::WriteMapped { mapping, offset } => checked(o.get::<Mapping>(mapping)?.write(offset, payload)),
             C::ReadFrame { mapping, ref region } => {
-                let mut packed = Vec::new();
+                let mut packed = take(&mut o.spare);
                 o.get::<Mapping>(mapping)?.read_frame(region, &mut packed)?;
                 Ok(packed.into())
             }

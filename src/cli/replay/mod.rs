@@ -1,0 +1,154 @@
+//! `lumasim replay`.
+
+mod results;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use lumasim::trace::{Replay, Snapshot, Trace, TraceError, TraceErrorKind};
+use lumasim::{Profile, ProfileError};
+use lumasim_media::refuse_overwrite;
+use results::Results;
+
+use super::exit::{Status, check_failed};
+use super::frame_output::FrameOutput;
+use super::interrupt;
+use super::model::ModelArgs;
+use super::report::ReportArgs;
+use super::terminal::{self, Progress};
+
+const EXAMPLES: &str = "\
+Examples:
+  lumasim replay run.trace -o out.y4m
+  lumasim replay run.trace --profile integrated --set decoder.clock_mhz=400 --json
+  lumasim replay run.trace --snapshot snapshots/run --update
+  lumasim replay run.trace --snapshot snapshots/run";
+
+/// Run a captured trace again, and check each result and each frame against the capture
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A trace, or - for standard input
+    trace: PathBuf,
+    /// Write the frames: OUT.nv12, OUT.y4m, DIR/%04d.png, or - for standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Compare all that is read back with the references in this folder
+    #[arg(long, value_name = "DIR")]
+    snapshot: Option<PathBuf>,
+    /// Store the references instead
+    #[arg(long, requires = "snapshot")]
+    update: bool,
+    /// Let a frame's samples be this far from the reference's, whatever its recorded hash
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "snapshot", conflicts_with = "update")]
+    tolerance: u8,
+    /// Do not check the recorded hashes, as for a trace that was edited to give other frames
+    #[arg(long)]
+    ignore_hashes: bool,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    report: ReportArgs,
+}
+
+/// Opens a command's trace.
+pub fn open(path: &Path) -> Result<Trace, TraceError> {
+    if path == Path::new("-") {
+        Trace::from_reader(io::stdin().lock(), "standard input")
+    } else {
+        Trace::open(path)
+    }
+}
+
+/// A replay on the hardware that the options choose.
+pub fn on_model(trace: &Trace, model: &ModelArgs) -> Result<Replay, ProfileError> {
+    // A bad option is reported before anything runs.
+    model.profile()?;
+    let replay = trace.replay().threads(model.threads());
+    let replay = model.set.iter().fold(replay, |replay, (key, value)| replay.set(key, value));
+    Ok(match &model.profile {
+        Some(profile) => replay.profile(Profile::load(profile)?),
+        None => replay,
+    })
+}
+
+/// Gives a trace's error the exit status of its kind.
+pub fn with_status(error: anyhow::Error) -> anyhow::Error {
+    if error.downcast_ref().is_some_and(TraceError::is_failed_check) { check_failed(error) } else { error }
+}
+
+/// Tells of the checks that have failed in a command whose results stand nonetheless.
+pub fn verdict(failed_checks: impl IntoIterator<Item = TraceError>) -> Status {
+    failed_checks.into_iter().fold(Status::Done, |_, error| {
+        if error.kind() == TraceErrorKind::CutOff {
+            terminal::warn(error)
+        } else {
+            terminal::error(error)
+        }
+        Status::CheckFailed
+    })
+}
+
+pub fn run(args: &Args) -> Result<Status> {
+    replay(args).map_err(with_status)
+}
+
+fn replay(args: &Args) -> Result<Status> {
+    let trace = open(&args.trace)?;
+    let mut replay = args.replay(&trace)?;
+    args.output.iter().try_for_each(|output| refuse_overwrite(output, &args.trace))?;
+    interrupt::catch();
+    let mut output = FrameOutput::create(args.output.as_deref(), trace.fps()?)?;
+    let mut snapshot = args.snapshot()?;
+
+    let mut progress = Progress::new(None);
+    while let Some(step) = replay.step()? {
+        interrupt::check()?;
+        let Some(readback) = step.readback else { continue };
+        snapshot.iter_mut().try_for_each(|snapshot| snapshot.add(readback))?;
+        if let Some(frame) = readback.frame() {
+            output.write(frame.picture())?;
+            progress.step();
+        }
+    }
+    drop(progress);
+
+    let (summary, mut failed_checks) = replay.finish_leniently()?;
+    summary.warnings.iter().for_each(terminal::warn);
+    match snapshot {
+        Some(_) if args.update && !failed_checks.is_empty() => terminal::warn(
+            "the snapshot is not updated, since the replay fails its checks; --ignore-hashes accepts changed frames",
+        ),
+        Some(snapshot) => match snapshot.finish() {
+            Err(error) if error.is_failed_check() => failed_checks.insert(0, error),
+            finished => finished?,
+        },
+        None => {}
+    }
+    if args.output.is_some() && summary.frames == 0 {
+        terminal::warn("the trace reads no frames back, so none are written");
+    }
+    let results =
+        Results::new(trace.name(), &summary, &failed_checks, args.snapshot.is_some().then_some(args.update));
+    output.finish(&if args.report.json { terminal::to_json(&results)? } else { results.to_string() })?;
+    Ok(verdict(failed_checks))
+}
+
+impl Args {
+    fn replay(&self, trace: &Trace) -> Result<Replay> {
+        let replay = on_model(trace, &self.model)?;
+        Ok(match (self.ignore_hashes, self.tolerance) {
+            (true, _) => replay.ignore_hashes(),
+            (false, 1..) => replay.ignore_frame_hashes(),
+            (false, 0) => replay,
+        })
+    }
+
+    fn snapshot(&self) -> Result<Option<Snapshot>, TraceError> {
+        let start = |folder| {
+            if self.update { Snapshot::update(folder) } else { Snapshot::compare(folder, self.tolerance) }
+        };
+        self.snapshot.as_ref().map(start).transpose()
+    }
+}

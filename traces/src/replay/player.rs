@@ -1,0 +1,154 @@
+//! Making one recorded call, and judging its outcome.
+
+use lumasim_runtime::capture::{CoreCall, ObjectId, Objects, ReplayError, Returned};
+use lumasim_runtime::d3d12;
+
+use super::Summary;
+use super::devices::Devices;
+use crate::entry::Entry;
+use crate::error::{Cause, TraceError};
+use crate::hash::Hash;
+use crate::readback::{Frame, Readback};
+
+pub(crate) struct Player {
+    pub(super) devices: Devices,
+    pub(super) checks_frames: bool,
+    pub(super) checks_bytes: bool,
+    objects: Objects,
+    readback: Option<Readback>,
+    calls: u64,
+    frames: u64,
+    /// The first read whose hash differed. The replay goes on, so that its frames can be looked at.
+    mismatch: Option<Cause>,
+    /// The first call that failed in the capture and went otherwise under these caps, and their number.
+    excused: Option<(Cause, u64)>,
+}
+
+impl Default for Player {
+    fn default() -> Self {
+        Self {
+            devices: Devices::default(),
+            checks_frames: true,
+            checks_bytes: true,
+            objects: Objects::default(),
+            readback: None,
+            calls: 0,
+            frames: 0,
+            mismatch: None,
+            excused: None,
+        }
+    }
+}
+
+impl Player {
+    pub fn play(&mut self, entry: &Entry, payload: &[u8]) -> Result<(), Cause> {
+        self.drop_readback();
+        self.calls += 1;
+        let call = entry.label;
+        match entry.core() {
+            Some(CoreCall::CreateDevice { device, profile, .. }) => {
+                self.objects.prepare_device(self.devices.prepare(call, *device, profile)?);
+            }
+            Some(&CoreCall::Release { object }) => self.devices.end(object, &self.objects),
+            _ => {}
+        }
+        match (entry.call.replay(&mut self.objects, payload), entry.outcome.error.clone()) {
+            (Ok(Returned::Nothing), None) => self.check_hash(entry, &[]),
+            (Ok(Returned::Bytes(bytes)), None) => self.take_bytes(entry, bytes),
+            (Ok(_), Some(recorded)) => return self.excuse(Cause::Succeeded { call, recorded }),
+            (Err(ReplayError::Call(source)), None) => return Err(self.refusal(entry, source)),
+            (Err(ReplayError::Call(error)), Some(recorded)) if error.hresult().name() == recorded.hresult => {
+            }
+            (Err(ReplayError::Call(source)), recorded) => {
+                return self.excuse(Cause::Failed { call, recorded, source });
+            }
+            // It was given an object of a device that was not captured, which is why it failed.
+            (Err(ReplayError::NoSuchObject { .. }), Some(_)) => {}
+            (
+                Err(error @ (ReplayError::NoSuchObject { id, .. } | ReplayError::DuplicateObject { id })),
+                _,
+            ) => {
+                return Err(Cause::Unplayable { call, problem: format!("{}{error}", field_with(entry, id)) });
+            }
+        }
+        Ok(())
+    }
+
+    /// What the latest call read from memory.
+    pub fn readback(&self) -> Option<&Readback> {
+        self.readback.as_ref()
+    }
+
+    pub(super) fn drop_readback(&mut self) {
+        if let Some(readback) = self.readback.take() {
+            self.objects.recycle(readback.into_bytes());
+        }
+    }
+
+    /// Whether any read has differed from the capture.
+    pub fn has_diverged(&self) -> bool {
+        self.mismatch.is_some()
+    }
+
+    fn take_bytes(&mut self, entry: &Entry, bytes: Vec<u8>) {
+        self.check_hash(entry, &bytes);
+        self.frames += u64::from(entry.is_frame());
+        self.readback = match entry.core() {
+            Some(CoreCall::ReadFrame { region, .. }) => {
+                Frame::new(region.width, region.height, bytes, region.color_space).map(Readback::Frame)
+            }
+            _ => entry.reads_memory().then_some(Readback::Bytes(bytes)),
+        };
+    }
+
+    fn check_hash(&mut self, entry: &Entry, bytes: &[u8]) {
+        let wanted = if entry.is_frame() { self.checks_frames } else { self.checks_bytes };
+        let Some(recorded) = entry.outcome.read.filter(|_| wanted) else { return };
+        let actual = Hash::of(bytes);
+        match &mut self.mismatch {
+            _ if actual == recorded => {}
+            Some(Cause::Hash { later, .. }) => *later += 1,
+            first => {
+                let what = if entry.is_frame() { format!("frame {}", self.frames) } else { "a read".into() };
+                *first = Some(Cause::Hash { call: entry.label, what, recorded, actual, later: 0 });
+            }
+        }
+    }
+
+    /// For a call that succeeded in the capture and fails now.
+    fn refusal(&self, entry: &Entry, source: d3d12::Error) -> Cause {
+        let (call, changes) = (entry.label, self.devices.cap_changes.clone());
+        if changes.is_empty() {
+            return Cause::Failed { call, recorded: None, source };
+        }
+        Cause::MissingCap { call, profile: self.devices.changed_profile.clone(), changes, source }
+    }
+
+    /// A program may try a feature and fall back. On hardware that has it, the fallback still works.
+    fn excuse(&mut self, cause: Cause) -> Result<(), Cause> {
+        if self.devices.cap_changes.is_empty() {
+            return Err(cause);
+        }
+        self.excused.get_or_insert((cause, 0)).1 += 1;
+        Ok(())
+    }
+
+    /// The results, and the first read that differed.
+    pub(super) fn finish(self) -> (Summary, Option<TraceError>) {
+        let Self { calls, frames, .. } = self;
+        let excused = self.excused.map(|(first, count)| {
+            format!("under these caps {count} failed call(s) went otherwise, which the program cannot react to: {first}")
+        });
+        let (devices, warnings) = (self.devices.finish(&self.objects), excused.into_iter().collect());
+        (Summary { calls, frames, devices, warnings }, self.mismatch.map(Into::into))
+    }
+}
+
+/// Names the first field that has `id` in it, to start a message.
+fn field_with(entry: &Entry, id: ObjectId) -> String {
+    let has_id = |value: &serde_json::Value| {
+        *value == id.0 || value.as_array().is_some_and(|all| all.contains(&id.0.into()))
+    };
+    let field = entry.fields().into_iter().find(|(_, value)| has_id(value));
+    field.map_or(String::new(), |(name, _)| format!("field `{name}`: "))
+}

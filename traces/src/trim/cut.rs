@@ -1,0 +1,207 @@
+//! One choice of the calls to keep. Objects are always made and released as they were; what goes is work.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::ops::{ControlFlow, Range, RangeInclusive};
+use std::time::Duration;
+
+use lumasim_runtime::capture::{CoreCall as C, ObjectId};
+use lumasim_runtime::d3d12::FrameStart;
+
+use super::survey::{Span, Survey};
+use crate::entry::{Entry, Outcome, pace};
+use crate::error::Result;
+use crate::file::Trace;
+
+/// All ranges are of call numbers.
+#[derive(Debug)]
+pub(super) struct Cut {
+    /// Between the program's set-up and the chosen frames: neither work nor fences stay.
+    gap: Range<u64>,
+    /// From here on work is for later frames and goes, but fences stay, since the chosen frames wait on them.
+    work_end: u64,
+    reads: RangeInclusive<u64>,
+    marks: RangeInclusive<u64>,
+    last: u64,
+    pub earlier_frames: usize,
+}
+
+/// A command list's content, known by the call that opened it.
+type Recording = u64;
+
+impl Cut {
+    /// Keeps the work of `chosen`, of `margin` frames on either side, and perhaps of the first frame.
+    pub fn new(survey: &Survey, chosen: Range<usize>, margin: usize, first_frame: bool) -> Self {
+        let frames = &survey.frames;
+        let (first, last) = (frames[chosen.start], frames[chosen.end - 1]);
+        let start_after =
+            |span: &Span| frames.iter().map(|later| later.start).find(|&start| start > span.start);
+        let setup_end =
+            if first_frame { start_after(&frames[0]).unwrap_or(u64::MAX) } else { frames[0].start };
+        let gap = setup_end..frames[chosen.start.saturating_sub(margin)].start;
+        let is_last = chosen.end == frames.len();
+        let earlier = frames[..chosen.start].iter().filter(|span| !gap.contains(&span.start));
+        Self {
+            work_end: frames
+                .get((chosen.end - 1).saturating_add(margin))
+                .and_then(start_after)
+                .unwrap_or(u64::MAX),
+            reads: chosen.start.checked_sub(1).map_or(0, |before| frames[before].delivery + 1)..=if is_last {
+                u64::MAX
+            } else {
+                last.delivery
+            },
+            marks: first.start..=start_after(&last).map_or(last.delivery, |next| next - 1),
+            last: if is_last { u64::MAX } else { last.end },
+            earlier_frames: earlier.count(),
+            gap,
+        }
+    }
+
+    /// Shows `visit` the calls of the trimmed trace, until it breaks off with a value.
+    pub fn apply<B>(
+        &self,
+        trace: &Trace,
+        mut visit: impl FnMut(&Entry, &[u8]) -> ControlFlow<B>,
+    ) -> Result<Option<B>> {
+        let mut filter = Filter::new(self, self.executed_recordings(trace)?);
+        let mut reader = trace.reader()?;
+        while let Some(mut entry) = reader.next()?.filter(|entry| entry.label.number <= self.last) {
+            for call in filter.bridge(entry.label.number) {
+                let made_up = Entry { label: entry.label, call: call.into(), outcome: Outcome::default() };
+                if let ControlFlow::Break(value) = visit(&made_up, &[]) {
+                    return Ok(Some(value));
+                }
+            }
+            if filter.keeps(&mut entry)
+                && let ControlFlow::Break(value) = visit(&entry, reader.payload()?)
+            {
+                return Ok(Some(value));
+            }
+        }
+        Ok(None)
+    }
+
+    fn keeps_work(&self, number: u64) -> bool {
+        number < self.work_end && !self.gap.contains(&number)
+    }
+
+    /// A list that is recorded once may be executed for every frame.
+    fn executed_recordings(&self, trace: &Trace) -> Result<HashSet<Recording>> {
+        let (mut current, mut executed) = (HashMap::new(), HashSet::new());
+        let mut reader = trace.reader()?;
+        while let Some(entry) = reader.next()?.filter(|entry| entry.label.number <= self.last) {
+            match entry.core() {
+                Some(&(C::CreateCommandList { list, .. } | C::ResetCommandList { list })) => {
+                    current.insert(list, entry.label.number);
+                }
+                Some(C::ExecuteCommandLists { lists, .. }) if self.keeps_work(entry.label.number) => {
+                    executed.extend(lists.iter().filter_map(|list| current.get(list)));
+                }
+                _ => {}
+            }
+        }
+        Ok(executed)
+    }
+}
+
+/// What a pass over the calls remembers.
+struct Filter<'a> {
+    cut: &'a Cut,
+    executed: HashSet<Recording>,
+    /// The lists whose present content goes.
+    skipped_lists: HashSet<ObjectId>,
+    /// The queues that work went to before the gap.
+    busy_queues: BTreeSet<ObjectId>,
+    /// The last value that each fence got in the gap.
+    signals: BTreeMap<ObjectId, u64>,
+    marks: HashSet<(ObjectId, u64)>,
+    /// The first chosen frame's arrival, which becomes time zero.
+    origin: Option<Duration>,
+    /// Whether the latest read stays, if no frame has begun or ended since. CPU work then goes with it.
+    consuming: Option<bool>,
+}
+
+impl<'a> Filter<'a> {
+    fn new(cut: &'a Cut, executed: HashSet<Recording>) -> Self {
+        let (skipped_lists, busy_queues, signals, marks) = Default::default();
+        Self { cut, executed, skipped_lists, busy_queues, signals, marks, origin: None, consuming: None }
+    }
+
+    /// The calls that stand in for the gap's waits and signals, and go before call `number`.
+    fn bridge(&self, number: u64) -> Vec<C> {
+        let gap = &self.cut.gap;
+        match number {
+            _ if gap.is_empty() => Vec::new(),
+            _ if number == gap.start => self.busy_queues.iter().map(|&queue| C::WaitIdle { queue }).collect(),
+            _ if number == gap.end => {
+                self.signals.iter().map(|(&fence, &value)| C::SignalFence { fence, value }).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn keeps(&mut self, entry: &mut Entry) -> bool {
+        let number = entry.label.number;
+        let (works, in_gap) = (self.cut.keeps_work(number), self.cut.gap.contains(&number));
+        if entry.reads_memory() {
+            return *self.consuming.insert(self.cut.reads.contains(&number));
+        }
+        match entry.core() {
+            Some(&C::BeginFrame { device, frame, start }) => {
+                self.consuming = None;
+                let kept = self.cut.marks.contains(&number);
+                if kept {
+                    self.marks.insert((device, frame));
+                    entry.call = C::BeginFrame { device, frame, start: self.rebased(start) }.into();
+                }
+                kept
+            }
+            Some(&C::EndFrame { device, frame }) => {
+                self.consuming = None;
+                self.marks.remove(&(device, frame))
+            }
+            Some(C::ModelCpuWork { .. }) => self.consuming.unwrap_or(works),
+            Some(C::WriteMapped { .. } | C::WriteToSubresource { .. } | C::WriteExistingHeap { .. }) => works,
+            Some(&C::ExecuteCommandLists { queue, .. }) => {
+                self.busy_queues.insert(queue);
+                works
+            }
+            Some(&(C::SignalFence { fence, value } | C::QueueSignal { fence, value, .. })) if in_gap => {
+                self.signals.insert(fence, value);
+                false
+            }
+            Some(C::QueueWait { .. } | C::WaitForFence { .. } | C::WaitIdle { .. }) => !in_gap,
+            Some(C::GetCompletedValue { .. } | C::Flush { .. }) => !in_gap,
+            Some(&C::Release { object }) => {
+                self.signals.remove(&object);
+                self.busy_queues.remove(&object);
+                true
+            }
+            Some(&C::CreateCommandList { list, .. }) => {
+                self.open_recording(list, number);
+                true
+            }
+            Some(&C::ResetCommandList { list }) => self.open_recording(list, number),
+            _ => self.skipped_lists.is_empty() || !self.records_to_skipped_list(entry),
+        }
+    }
+
+    /// Decides whether the content that a list gets from now on stays.
+    fn open_recording(&mut self, list: ObjectId, recording: Recording) -> bool {
+        let kept = self.executed.contains(&recording) || self.cut.keeps_work(recording);
+        self.skipped_lists.remove(&list);
+        self.skipped_lists.extend((!kept).then_some(list));
+        kept
+    }
+
+    fn records_to_skipped_list(&self, entry: &Entry) -> bool {
+        let list = entry.fields().get("list").and_then(|id| id.as_u64());
+        list.is_some_and(|list| self.skipped_lists.contains(&ObjectId(list)))
+    }
+
+    fn rebased(&mut self, start: FrameStart) -> FrameStart {
+        pace(start).map_or(start, |(arrival, period)| {
+            FrameStart::at(arrival.saturating_sub(*self.origin.get_or_insert(arrival)), period)
+        })
+    }
+}
