@@ -56,12 +56,17 @@ impl FrameWriter {
             }
         } else if has_extension("y4m") || path == Path::new(Y4M_STDOUT) {
             video(Some(frame_rate.unwrap_or(FrameRate::DEFAULT)))?
-        } else if has_extension("nv12") || is_stdout(path) || is_device() {
+        } else if has_extension("nv12") || leads_to_stdout(path) || is_device() {
             video(None)?
         } else {
             return Err(OutputError::UnknownFormat { path: path.to_owned() });
         };
         Ok(Self { path: path.to_owned(), target, frames: 0 })
+    }
+
+    /// Whether the frames go to standard output, where nothing else may then be printed.
+    pub fn takes_stdout(&self) -> bool {
+        leads_to_stdout(&self.path)
     }
 
     /// Adds a frame, and says so if the output cannot take it as it is.
@@ -88,6 +93,10 @@ impl FrameWriter {
             _ => Ok(()),
         }
     }
+}
+
+fn leads_to_stdout(path: &Path) -> bool {
+    is_stdout(path) || path == Path::new("/dev/stdout")
 }
 
 impl Video {
