@@ -75,8 +75,7 @@ fn a_replay_reads_the_same_bytes_and_breaks_the_same_rules() {
     let ending = program(&Rig::on(Device::builder().capture(&Session::new(log.clone()))));
     assert_eq!(ending.unwrap_err().hresult(), HResult::DXGI_ERROR_DEVICE_REMOVED);
 
-    let (mut objects, mut names) =
-        (Objects::new(|_, profile| Ok(Device::builder().profile(profile))), BTreeSet::new());
+    let (mut objects, mut names) = (Objects::default(), BTreeSet::new());
     for (call, payload, outcome) in log.0.lock().unwrap().iter() {
         if let Call::Binding(call) = call {
             let json = serde_json::to_string(call).unwrap();
