@@ -1,33 +1,27 @@
-//! D3D11On12 resource wrapping.
+//! D3D11On12: Direct3D 12 resources under Direct3D 11's rules.
+//!
+//! Each call has two halves. The `gate` checks Direct3D 11's rules and follows who holds what. Then the
+//! `device` does the work as any client of the Direct3D 12 API would. A capture records both, so a replay
+//! of one of these calls passes the gate only: the work follows as calls of its own.
 
-use serde::{Deserialize, Serialize};
+mod call;
+mod compute;
+mod device;
+mod error;
+mod flags;
+mod gate;
+mod inference;
+mod resource;
+mod view;
 
-use crate::capture::{Objects, Replay};
-use crate::error::{Diagnostic, MessageId};
+pub use call::WrapCall;
+pub use error::WrapError;
 
 /// What becomes public.
 pub mod api {
     pub use super::WrapError;
-}
-
-/// A broken rule.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum WrapError {}
-
-impl Diagnostic for WrapError {
-    fn message_id(&self) -> MessageId {
-        match *self {}
-    }
-}
-
-/// A call, as capture records it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "call", rename_all = "snake_case", deny_unknown_fields)]
-pub enum WrapCall {}
-
-impl WrapCall {
-    pub(crate) fn replay(&self, _objects: &mut Objects, _payload: &[u8]) -> Replay {
-        match *self {}
-    }
+    pub use super::compute::{ComputeBindings, ComputeShader, ShaderResourceView, UnorderedAccessView};
+    pub use super::device::D3D11On12Device;
+    pub use super::flags::{BindFlags, CpuAccessFlags, D3D11ResourceFlags, MapFlags, MapType, MiscFlags};
+    pub use super::resource::{WrappedMapping, WrappedResource};
 }
