@@ -29,7 +29,7 @@ impl Recorder for Log {
 fn captured(program: impl FnOnce(&Device)) -> Vec<Call> {
     let log = Arc::new(Log::default());
     program(&Device::builder().threads(1).capture(&Session::new(log.clone())).build().unwrap());
-    let mut objects = Objects::new(|_, profile| Ok(Device::builder().profile(profile).threads(1)));
+    let mut objects = Objects::default();
     let log = std::mem::take(&mut *log.0.lock().unwrap());
     for (call, payload, outcome) in &log {
         let json = serde_json::to_value(call).unwrap();
