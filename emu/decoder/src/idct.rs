@@ -38,6 +38,17 @@ pub const WEIGHTS_37: [[i16; 2]; 4] = [
     [ODD_73, fixed(0.298_631_336) - ODD_71 + ODD_73],
 ];
 
+/// The weights of inputs 0 and 2 in outputs 0 to 3, for a pass that has no inputs 4 to 7.
+pub const WEIGHTS_02: [[i16; 2]; 4] = {
+    let [[outer, _], [inner, _]] = WEIGHTS_26;
+    [[ONE, outer], [ONE, inner], [ONE, -inner], [ONE, -outer]]
+};
+/// The same for inputs 1 and 3.
+pub const WEIGHTS_13: [[i16; 2]; 4] = {
+    let (one, three) = (WEIGHTS_15, WEIGHTS_37);
+    [[one[0][0], three[0][0]], [one[1][0], three[1][0]], [one[2][0], three[2][0]], [one[3][0], three[3][0]]]
+};
+
 /// The bits that the column pass drops.
 pub const COLUMN_SHIFT: i32 = 11;
 /// The bits that the row pass drops.

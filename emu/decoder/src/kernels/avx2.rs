@@ -3,23 +3,74 @@
 #![allow(unsafe_code, reason = "SIMD kernels")]
 
 use std::arch::x86_64::*;
+use std::hint::black_box;
 
-use bytemuck::{cast, cast_ref};
+use bytemuck::{cast, cast_ref, must_cast};
 use lumasim_isa::Simd;
 
 use super::{Kernels, Rows, Task};
 use crate::block::Block;
-use crate::idct::{COLUMN_BIAS, COLUMN_SHIFT, ROW_SHIFT, WEIGHTS_04, WEIGHTS_15, WEIGHTS_26, WEIGHTS_37};
+use crate::idct::{COLUMN_BIAS, COLUMN_SHIFT, ROW_SHIFT, WEIGHTS_02, WEIGHTS_04, WEIGHTS_13, WEIGHTS_15, WEIGHTS_26, WEIGHTS_37};
 
-/// Proof that the host has AVX2: only [`run`] makes one.
+/// The kernels, and proof that the host has AVX2: only [`run`] makes one.
 #[derive(Clone, Copy, Debug)]
-struct Avx2;
+struct Avx2(&'static Constants);
+
+/// Whole vectors that instructions take straight from memory. They are hidden from the compiler, which
+/// would otherwise rebuild and spill them for every block, and split each shuffle into several.
+#[derive(Debug)]
+struct Constants {
+    weights_04: [__m256i; 2],
+    weights_26: [__m256i; 2],
+    weights_15: [__m256i; 4],
+    weights_37: [__m256i; 4],
+    /// For a pass that has only inputs 0 to 3.
+    weights_02: [__m256i; 4],
+    weights_13: [__m256i; 4],
+    /// For the left and the right columns.
+    bias: [__m256i; 2],
+    transpose_bytes: __m256i,
+    transpose_words: __m256i,
+    interleave_halves: __m256i,
+    interleave_quarters: __m256i,
+}
+
+const fn spread<const N: usize>(weights: [[i16; 2]; N]) -> [__m256i; N] {
+    let mut vectors = [must_cast([0_u8; 32]); N];
+    let mut n = 0;
+    while n < N {
+        vectors[n] = must_cast([weights[n]; 8]);
+        n += 1;
+    }
+    vectors
+}
+
+const fn order(bytes: [u8; 16]) -> __m256i {
+    must_cast([bytes; 2])
+}
+
+static CONSTANTS: Constants = Constants {
+    weights_04: spread(WEIGHTS_04),
+    weights_26: spread(WEIGHTS_26),
+    weights_15: spread(WEIGHTS_15),
+    weights_37: spread(WEIGHTS_37),
+    weights_02: spread(WEIGHTS_02),
+    weights_13: spread(WEIGHTS_13),
+    bias: {
+        let [left, right]: [[i32; 4]; 2] = must_cast(COLUMN_BIAS);
+        must_cast([[left; 2], [right; 2]])
+    },
+    transpose_bytes: order([0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15]),
+    transpose_words: order([0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15]),
+    interleave_halves: order([0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15]),
+    interleave_quarters: order([0, 4, 1, 5, 2, 6, 3, 7, 8, 12, 9, 13, 10, 14, 11, 15]),
+};
 
 /// Runs `task` as code compiled for AVX2, which `simd` must allow.
 pub fn run<T: Task>(simd: Simd, task: T) -> T::Output {
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
     fn compiled<T: Task>(task: T) -> T::Output {
-        task.run(Avx2)
+        task.run(Avx2(black_box(&CONSTANTS)))
     }
     assert!(simd.avx2());
     // SAFETY: `Simd::avx2` is true only if all four features were detected.
@@ -53,7 +104,9 @@ impl Kernels for Avx2 {
 
     #[inline(always)]
     fn quantisers(self, [first, second]: [&Block; 2]) -> Halves {
-        self.load(first, second)
+        // An aligned value in memory makes the compiler align the whole stack frame. Without one, spilled
+        // vectors can straddle two pages, which was seen to cost a third of the IDCT's time.
+        black_box(self.load(first, second))
     }
 
     kernels! {
@@ -83,7 +136,7 @@ impl Kernels for Avx2 {
         fn interleaved(self, samples: Samples) -> Rows<16> {
             let mut rows: Samples = cast(self.side_by_side(samples));
             for rows in &mut rows {
-                *rows = self.shuffle(*rows, [0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15]);
+                *rows = _mm256_shuffle_epi8(*rows, self.0.interleave_halves);
             }
             cast(rows)
         }
@@ -92,14 +145,14 @@ impl Kernels for Avx2 {
             let mut rows = [[_mm256_setzero_si256(); 2]; 4];
             for n in 0..4 {
                 let by_block = _mm256_permutevar8x32_epi32(chroma[n], cast([0, 4, 2, 6, 1, 5, 3, 7]));
-                let pairs = self.shuffle(by_block, [0, 4, 1, 5, 2, 6, 3, 7, 8, 12, 9, 13, 10, 14, 11, 15]);
+                let pairs = _mm256_shuffle_epi8(by_block, self.0.interleave_quarters);
                 rows[n] = [_mm256_unpacklo_epi8(luma[n], pairs), _mm256_unpackhi_epi8(luma[n], pairs)];
             }
             cast(rows)
         }
 
-        fn prefetch(self, byte: &u8) -> () {
-            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(byte).cast());
+        fn prefetch(self, byte: *const u8) -> () {
+            _mm_prefetch::<_MM_HINT_T0>(byte.cast());
         }
     }
 }
@@ -119,25 +172,12 @@ impl Avx2 {
             _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d))
         }
 
-        fn shuffle(self, bytes: __m256i, order: [u8; 16]) -> __m256i {
-            _mm256_shuffle_epi8(bytes, cast([order; 2]))
-        }
-
-        fn weigh(self, pairs: __m256i, weights: [i16; 2]) -> __m256i {
-            _mm256_madd_epi16(pairs, cast([weights; 8]))
-        }
-
         fn dequantise(self, inputs: Inputs, quantisers: Inputs) -> Inputs {
             let mut products = inputs;
             for n in 0..4 {
                 products[n] = _mm256_mullo_epi16(inputs[n], quantisers[n]);
             }
             products
-        }
-
-        /// The rounding of the left or right columns.
-        fn bias(self, half: usize) -> __m256i {
-            cast([COLUMN_BIAS.as_chunks::<4>().0[half]; 2])
         }
 
         /// Scales two results of the column pass, and makes pairs of them.
@@ -148,7 +188,7 @@ impl Avx2 {
 
         /// Transforms any blocks.
         fn full(self, left: Inputs, right: Inputs) -> Samples {
-            let (left, right) = (self.pass(left, self.bias(0)), self.pass(right, self.bias(1)));
+            let (left, right) = (self.pass(left, self.0.bias[0]), self.pass(right, self.0.bias[1]));
             let mut samples = [[_mm256_setzero_si256(); 2]; 2];
             for half in 0..2 {
                 let mut rows = [_mm256_setzero_si256(); 4];
@@ -164,12 +204,12 @@ impl Avx2 {
         fn low_frequencies(self, [in0, in2, in1, in3]: Inputs) -> Samples {
             let in02 = _mm256_or_si256(in0, _mm256_slli_epi32::<16>(in2));
             let in13 = _mm256_or_si256(in1, _mm256_slli_epi32::<16>(in3));
-            let rows = self.short_pass(in02, in13, self.bias(0));
-            let by_row = [0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15];
+            let rows = self.short_pass(in02, in13, self.0.bias[0]);
+            let by_row = self.0.transpose_words;
             let mut samples = [[_mm256_setzero_si256(); 2]; 2];
             for half in 0..2 {
-                let upper = self.shuffle(self.pair_up(rows[4 * half], rows[4 * half + 1]), by_row);
-                let lower = self.shuffle(self.pair_up(rows[4 * half + 2], rows[4 * half + 3]), by_row);
+                let upper = _mm256_shuffle_epi8(self.pair_up(rows[4 * half], rows[4 * half + 1]), by_row);
+                let lower = _mm256_shuffle_epi8(self.pair_up(rows[4 * half + 2], rows[4 * half + 3]), by_row);
                 let (in02, in13) = (_mm256_unpacklo_epi64(upper, lower), _mm256_unpackhi_epi64(upper, lower));
                 samples[half] = self.finish(self.short_pass(in02, in13, _mm256_setzero_si256()));
             }
@@ -178,22 +218,22 @@ impl Avx2 {
 
         /// Transforms blocks that have only the DC coefficient, which is first in `dc`.
         fn flat(self, dc: __m256i) -> Samples {
-            let column = _mm256_add_epi32(self.weigh(dc, WEIGHTS_04[0]), self.bias(0));
-            let sample = self.weigh(_mm256_srli_epi32::<COLUMN_SHIFT>(column), [WEIGHTS_04[0][0], 0]);
+            let column = _mm256_add_epi32(_mm256_madd_epi16(dc, self.0.weights_04[0]), self.0.bias[0]);
+            let sample = _mm256_madd_epi16(_mm256_srli_epi32::<COLUMN_SHIFT>(column), cast([[WEIGHTS_04[0][0], 0]; 8]));
             let sample = _mm256_srai_epi32::<ROW_SHIFT>(sample);
-            [self.shuffle(_mm256_packus_epi16(sample, sample), [0; 16]); 4]
+            [_mm256_shuffle_epi8(_mm256_packus_epi16(sample, sample), _mm256_setzero_si256()); 4]
         }
 
         /// One-dimensional transforms, unscaled.
         fn pass(self, [in04, in26, in15, in37]: Inputs, bias: __m256i) -> [__m256i; 8] {
             let (mut even, mut odd) = ([bias; 4], [bias; 4]);
             for n in 0..2 {
-                let base = _mm256_add_epi32(self.weigh(in04, WEIGHTS_04[n]), bias);
-                let turn = self.weigh(in26, WEIGHTS_26[n]);
+                let base = _mm256_add_epi32(_mm256_madd_epi16(in04, self.0.weights_04[n]), bias);
+                let turn = _mm256_madd_epi16(in26, self.0.weights_26[n]);
                 (even[n], even[3 - n]) = (_mm256_add_epi32(base, turn), _mm256_sub_epi32(base, turn));
             }
             for n in 0..4 {
-                odd[n] = _mm256_add_epi32(self.weigh(in15, WEIGHTS_15[n]), self.weigh(in37, WEIGHTS_37[n]));
+                odd[n] = _mm256_add_epi32(_mm256_madd_epi16(in15, self.0.weights_15[n]), _mm256_madd_epi16(in37, self.0.weights_37[n]));
             }
             self.butterflies(even, odd)
         }
@@ -202,9 +242,8 @@ impl Avx2 {
         fn short_pass(self, in02: __m256i, in13: __m256i, bias: __m256i) -> [__m256i; 8] {
             let (mut even, mut odd) = ([bias; 4], [bias; 4]);
             for n in 0..4 {
-                let turn = if n < 2 { WEIGHTS_26[n][0] } else { -WEIGHTS_26[3 - n][0] };
-                even[n] = _mm256_add_epi32(self.weigh(in02, [WEIGHTS_04[0][0], turn]), bias);
-                odd[n] = self.weigh(in13, [WEIGHTS_15[n][0], WEIGHTS_37[n][0]]);
+                even[n] = _mm256_add_epi32(_mm256_madd_epi16(in02, self.0.weights_02[n]), bias);
+                odd[n] = _mm256_madd_epi16(in13, self.0.weights_13[n]);
             }
             self.butterflies(even, odd)
         }
@@ -237,9 +276,9 @@ impl Avx2 {
                 let left = _mm256_srai_epi32::<ROW_SHIFT>(columns[2 * n]);
                 words[n] = _mm256_packs_epi32(left, _mm256_srai_epi32::<ROW_SHIFT>(columns[2 * n + 1]));
             }
-            let by_row = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
-            let left = self.shuffle(_mm256_packus_epi16(words[0], words[1]), by_row);
-            let right = self.shuffle(_mm256_packus_epi16(words[2], words[3]), by_row);
+            let by_row = self.0.transpose_bytes;
+            let left = _mm256_shuffle_epi8(_mm256_packus_epi16(words[0], words[1]), by_row);
+            let right = _mm256_shuffle_epi8(_mm256_packus_epi16(words[2], words[3]), by_row);
             [_mm256_unpacklo_epi32(left, right), _mm256_unpackhi_epi32(left, right)]
         }
     }

@@ -33,8 +33,8 @@ pub trait Kernels: Copy {
     /// Two luma blocks with their Cb and Cr, as YUY2.
     fn yuy2(self, luma: Self::Samples, chroma: Self::Samples) -> Rows<32>;
 
-    /// Hints that `byte` will soon be written.
-    fn prefetch(self, byte: &u8);
+    /// Hints that `byte` will soon be written. Any address will do.
+    fn prefetch(self, byte: *const u8);
 }
 
 /// Work that is compiled once for each instruction set. So that it is, `run` and whatever hot code it

@@ -44,7 +44,7 @@ impl Kernels for Portable {
     }
 
     #[inline(always)]
-    fn prefetch(self, _: &u8) {}
+    fn prefetch(self, _: *const u8) {}
 }
 
 #[inline(never)]

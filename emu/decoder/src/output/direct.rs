@@ -5,7 +5,7 @@ use std::ops::Range;
 use lumasim_isa::{Format, Plane, Surface};
 
 use super::pack;
-use super::target::{PlaneRows, Target};
+use super::target::Target;
 use crate::block::Block;
 use crate::geometry::Geometry;
 use crate::kernels::{Kernels, Rows};
@@ -17,100 +17,105 @@ enum Conversion {
     Nv12From420,
 }
 
-/// Writes MCUs of 16 pixels across that lie wholly inside the picture's columns.
+/// How many MCUs ahead the surface is fetched into the host's cache.
+const PREFETCH_MCUS: usize = 8;
+const CACHE_LINE: usize = 64;
+
+/// Where the MCUs of a row go in a plane.
+#[derive(Debug)]
+struct Layout {
+    /// The start of each MCU's first row.
+    starts: Vec<usize>,
+    /// The distance between its rows.
+    stride: u32,
+}
+
+impl Layout {
+    /// The layout of so many `mcus`, if each one's `rows` of `bytes` are whole and evenly spaced.
+    fn new(plane: &Plane, mcus: usize, bytes: u32, rows: u32) -> Option<Self> {
+        let stride = plane.y_offset(1);
+        let is_regular = plane.run_bytes() >= bytes && (0..rows).all(|y| plane.y_offset(y) == u64::from(y) * stride);
+        let starts = (0..mcus as u32).map(|x| plane.x_offset(x * bytes) as usize);
+        is_regular.then(|| Self { starts: starts.collect(), stride: stride as u32 })
+    }
+
+    /// Stores the `rows` of MCU `x` from row `top` on, and fetches the same rows of a later MCU.
+    #[inline(always)]
+    fn store<const N: usize, const R: usize>(&self, kernels: impl Kernels, bytes: &mut [u8], (x, top): (usize, usize), rows: &[[u8; N]; R]) {
+        let stride = self.stride as usize;
+        if let Some(later) = self.starts.get(x + PREFETCH_MCUS).filter(|_| x.is_multiple_of(CACHE_LINE / N)) {
+            for y in top..top + R {
+                kernels.prefetch(bytes.as_ptr().wrapping_add(later + y * stride));
+            }
+        }
+        let bytes = &mut bytes[self.starts[x] + top * stride..][..(R - 1) * stride + N];
+        for (y, row) in rows.iter().enumerate() {
+            bytes[y * stride..y * stride + N].copy_from_slice(row);
+        }
+    }
+}
+
+/// Writes MCUs of 16 pixels across that lie wholly inside the picture.
 #[derive(Debug)]
 pub struct Direct {
     conversion: Conversion,
-    /// For each plane, the offset in a row of each such MCU.
-    offsets: Vec<Vec<usize>>,
+    /// One for each plane.
+    layouts: Vec<Layout>,
 }
-
-/// How many MCUs ahead the surface is fetched into the host's cache.
-const PREFETCH_MCUS: usize = 8;
 
 impl Direct {
     /// The writer for a YCbCr picture, if its sampling and the surface have one.
     pub fn new(geometry: &Geometry, surface: &Surface) -> Option<Self> {
         let sampling: Vec<_> = geometry.shares.iter().map(|share| (share.h, share.v)).collect();
-        let (conversion, bytes) = match (&sampling[..], surface.format) {
-            ([(2, 1), (1, 1), (1, 1)], Format::YUY2) => (Conversion::Yuy2From422, 32),
-            ([(2, 1), (1, 1), (1, 1)], Format::NV12) => (Conversion::Nv12From422, 16),
-            ([(2, 2), (1, 1), (1, 1)], Format::NV12) => (Conversion::Nv12From420, 16),
+        let (conversion, bytes, rows) = match (&sampling[..], surface.format) {
+            ([(2, 1), (1, 1), (1, 1)], Format::YUY2) => (Conversion::Yuy2From422, 32, 8),
+            ([(2, 1), (1, 1), (1, 1)], Format::NV12) => (Conversion::Nv12From422, 16, 8),
+            ([(2, 2), (1, 1), (1, 1)], Format::NV12) => (Conversion::Nv12From420, 16, 16),
             _ => return None,
         };
-        let offsets = |plane: &Plane| {
-            (0..geometry.width as u32 / 16).map(|x| plane.x_offset(x * bytes) as usize).collect()
-        };
-        let fits = surface.planes.iter().all(|plane| plane.run_bytes() >= bytes);
-        fits.then(|| Self { conversion, offsets: surface.planes.iter().map(offsets).collect() })
+        let planes = surface.planes.iter().zip([rows, rows / 2]);
+        let layouts = planes.map(|(plane, rows)| Layout::new(plane, geometry.width / 16, bytes, rows));
+        Some(Self { conversion, layouts: layouts.collect::<Option<_>>()? })
     }
 
     /// The MCUs of a row that it can write.
     pub fn mcus(&self) -> usize {
-        self.offsets[0].len()
+        self.layouts[0].starts.len()
     }
 
-    /// Transforms the `blocks` of the MCUs in `columns`, which become zero, to an even number of rows.
+    /// Transforms and writes the `blocks` of the MCUs in `columns`, which become zero.
     #[inline(always)]
-    pub fn write<K: Kernels>(
-        &self,
-        kernels: K,
-        columns: Range<usize>,
-        blocks: &mut [Block],
-        quantisers: &[Block],
-        target: &mut Target,
-    ) {
+    pub fn write<K: Kernels>(&self, kernels: K, columns: Range<usize>, blocks: &mut [Block], quantisers: &[Block], target: &mut Target) {
         let luma_tables = kernels.quantisers([&quantisers[0]; 2]);
         let chroma_tables = kernels.quantisers([&quantisers[1], &quantisers[2]]);
-        let Target { first, chroma, .. } = target;
-        let (offsets, chroma_offsets) = (&self.offsets[0], &self.offsets[self.offsets.len() - 1]);
-        match (self.conversion, chroma) {
-            (Conversion::Nv12From420, Some(second)) => {
+        let (first, first_bytes) = (&self.layouts[0], &mut *target.first.bytes);
+        let second = self.layouts.get(1).zip(target.chroma.as_mut().map(|plane| &mut *plane.bytes));
+        match (self.conversion, second) {
+            (Conversion::Nv12From420, Some((second, second_bytes))) => {
                 for (x, [y0, y1, y2, y3, cb, cr]) in columns.zip(blocks.as_chunks_mut().0) {
-                    prefetch(kernels, first, offsets, x, 4);
-                    prefetch(kernels, second, chroma_offsets, x, 4);
                     let upper = kernels.side_by_side(kernels.transform([y0, y1], &luma_tables));
-                    first.store(offsets[x], 0, &upper);
+                    first.store(kernels, first_bytes, (x, 0), &upper);
                     let lower = kernels.side_by_side(kernels.transform([y2, y3], &luma_tables));
-                    first.store(offsets[x], 8, &lower);
+                    first.store(kernels, first_bytes, (x, 8), &lower);
                     let chroma = kernels.interleaved(kernels.transform([cb, cr], &chroma_tables));
-                    second.store(chroma_offsets[x], 0, &chroma);
+                    second.store(kernels, second_bytes, (x, 0), &chroma);
                 }
             }
-            (Conversion::Nv12From422, Some(second)) => {
+            (Conversion::Nv12From422, Some((second, second_bytes))) => {
                 for (x, [y0, y1, cb, cr]) in columns.zip(blocks.as_chunks_mut().0) {
-                    prefetch(kernels, first, offsets, x, 4);
-                    prefetch(kernels, second, chroma_offsets, x, 4);
-                    first.store(
-                        offsets[x],
-                        0,
-                        &kernels.side_by_side(kernels.transform([y0, y1], &luma_tables)),
-                    );
+                    let luma = kernels.side_by_side(kernels.transform([y0, y1], &luma_tables));
+                    first.store(kernels, first_bytes, (x, 0), &luma);
                     let chroma = kernels.interleaved(kernels.transform([cb, cr], &chroma_tables));
-                    second.store(chroma_offsets[x], 0, &halve(chroma));
+                    second.store(kernels, second_bytes, (x, 0), &halve(chroma));
                 }
             }
             _ => {
                 for (x, [y0, y1, cb, cr]) in columns.zip(blocks.as_chunks_mut().0) {
-                    prefetch(kernels, first, offsets, x, 2);
                     let luma = kernels.transform([y0, y1], &luma_tables);
-                    first.store(
-                        offsets[x],
-                        0,
-                        &kernels.yuy2(luma, kernels.transform([cb, cr], &chroma_tables)),
-                    );
+                    let pixels = kernels.yuy2(luma, kernels.transform([cb, cr], &chroma_tables));
+                    first.store(kernels, first_bytes, (x, 0), &pixels);
                 }
             }
-        }
-    }
-}
-
-/// Fetches the cache lines of a later MCU, once for the `period` MCUs that share them.
-#[inline(always)]
-fn prefetch(kernels: impl Kernels, plane: &PlaneRows, offsets: &[usize], x: usize, period: usize) {
-    if let Some(offset) = offsets.get(x + PREFETCH_MCUS).filter(|_| x.is_multiple_of(period)) {
-        for start in plane.starts {
-            kernels.prefetch(&plane.bytes[start + offset]);
         }
     }
 }

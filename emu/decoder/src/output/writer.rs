@@ -38,9 +38,8 @@ impl<'a> Writer<'a> {
         quantisers: &[Block],
         target: &mut Target,
     ) {
-        // An odd height needs its last row repeated, which only the strip does.
-        let has_odd_edge = self.geometry.height % 2 == 1 && target.rows.end >= self.geometry.height;
-        if let Some(direct) = self.direct.as_ref().filter(|_| !has_odd_edge) {
+        let is_inside = target.rows.start + self.geometry.strip_height() <= self.geometry.height;
+        if let Some(direct) = self.direct.as_ref().filter(|_| is_inside) {
             let inside = columns.start..direct.mcus().min(columns.end);
             let (now, later) = blocks.split_at_mut(inside.len() * self.geometry.mcu_blocks);
             (columns.start, blocks) = (inside.end, later);
