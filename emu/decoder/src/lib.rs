@@ -10,7 +10,6 @@ mod damage;
 mod entropy;
 mod field;
 mod geometry;
-mod idct;
 mod kernels;
 mod output;
 mod pipeline;

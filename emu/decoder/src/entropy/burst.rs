@@ -109,6 +109,8 @@ impl<'a> Burst<'a> {
         let mut pattern = pattern_of(window);
         k %= 64;
         loop {
+            // Loaded well before it is needed, so that no look-up waits for it.
+            let following = bits.peek_after(7);
             for _ in 0..STEPS_PER_LOAD {
                 let (step, change) = (&table.steps[pattern], Tally::from(table.tallies[pattern]));
                 let last = k + usize::from(step.offsets[1]);
@@ -129,8 +131,9 @@ impl<'a> Burst<'a> {
                 self.tallies[at] = tally;
                 successors = self.successors(tally);
             }
-            bits.position += tally.take_bits();
-            window = bits.peek();
+            let taken = tally.take_bits();
+            bits.position += taken;
+            window |= following >> (56 - taken);
         }
     }
 

@@ -3,7 +3,7 @@
 use lumasim_isa::decode::HuffmanTable;
 
 use super::Corrupt;
-use super::bits::Bits;
+use super::bits::{Bits, extend, leading};
 
 /// One code of a table.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +47,7 @@ impl Huffman {
         let mut this = Box::new(Self { short, limits: [0; 17], offsets: [0; 17], symbols: [0; 256] });
         this.symbols[..table.symbols.len()].copy_from_slice(&table.symbols);
         for (index, Code { bits, len, symbol }) in codes(table).enumerate() {
-            this.limits[usize::from(len)] = (bits as u32 + 1) << (16 - len);
+            this.limits[usize::from(len)..].fill((bits as u32 + 1) << (16 - len));
             this.offsets[usize::from(len)] = index.wrapping_sub(bits) as u8;
             if let Some(spare) = SHORT_BITS.checked_sub(len) {
                 this.short[bits << spare..(bits + 1) << spare].fill((len, symbol));
@@ -56,22 +56,27 @@ impl Huffman {
         this
     }
 
-    /// Takes one symbol.
+    /// Takes a symbol, and the signed value whose size is in its low four bits.
     #[inline(always)]
-    pub fn take(&self, bits: &mut Bits) -> Result<u8, Corrupt> {
+    pub fn take(&self, bits: &mut Bits) -> Result<(u8, i16), Corrupt> {
         let window = bits.peek();
-        let (len, symbol) = match self.short[(window >> (64 - SHORT_BITS)) as usize] {
-            (0, _) => self.long((window >> 48) as u32)?,
-            short => short,
-        };
-        bits.position += usize::from(len);
-        Ok(symbol)
+        let (len, symbol) = self.look_up(window)?;
+        let size = symbol & 15;
+        bits.position += usize::from(len + size);
+        Ok((symbol, extend(leading(window << len, size), size)))
     }
 
-    fn long(&self, pattern: u32) -> Result<(u8, u8), Corrupt> {
-        let len =
-            (usize::from(SHORT_BITS) + 1..=16).find(|&len| pattern < self.limits[len]).ok_or(Corrupt)?;
-        let index = ((pattern >> (16 - len)) as u8).wrapping_add(self.offsets[len]);
+    /// The length and symbol of the code at the top of `window`.
+    #[inline(always)]
+    fn look_up(&self, window: u64) -> Result<(u8, u8), Corrupt> {
+        if let short @ (1.., _) = self.short[(window >> (64 - SHORT_BITS)) as usize] {
+            return Ok(short);
+        }
+        let pattern = leading(window, 16);
+        let too_short = self.limits[usize::from(SHORT_BITS) + 1..].iter().filter(|&&limit| pattern >= limit);
+        let len = usize::from(SHORT_BITS) + 1 + too_short.count();
+        let offset = *self.offsets.get(len).ok_or(Corrupt)?;
+        let index = ((pattern >> (16 - len)) as u8).wrapping_add(offset);
         Ok((len as u8, self.symbols[usize::from(index)]))
     }
 }

@@ -6,7 +6,7 @@
 use super::Corrupt;
 use super::bits::Bits;
 use super::huffman::Huffman;
-use super::sequential::{ZRL, ends_block};
+use super::sequential::ends_block;
 use crate::block::Block;
 
 /// The coefficients and the bit that a scan codes.
@@ -42,13 +42,12 @@ impl AcPass<'_, '_> {
         let (mut k, mut symbols) = (self.band.start, 0);
         while *self.empty_blocks == 0 && k <= self.band.end {
             symbols += 1;
-            let Some(symbol) = self.take_symbol()? else { break };
+            let Some((symbol, value)) = self.take_symbol()? else { break };
             k += usize::from(symbol >> 4);
             if k > self.band.end {
                 return Err(Corrupt);
             }
-            let value = self.bits.take_signed(symbol & 15) << self.band.bit;
-            self.set(k, value);
+            self.set(k, value << self.band.bit);
             k += 1;
         }
         *self.empty_blocks = self.empty_blocks.saturating_sub(1);
@@ -61,12 +60,10 @@ impl AcPass<'_, '_> {
         let mut symbols = 0;
         while *self.empty_blocks == 0 && ahead != 0 {
             symbols += 1;
-            let Some(symbol) = self.take_symbol()? else { break };
-            let sign = match symbol & 15 {
-                1 => self.bits.take_signed(1),
-                _ if symbol == ZRL => 0,
-                _ => return Err(Corrupt),
-            };
+            let Some((symbol, value)) = self.take_symbol()? else { break };
+            if symbol & 15 > 1 {
+                return Err(Corrupt);
+            }
             // The run counts only coefficients that are still zero.
             let zeros = (0..symbol >> 4).fold(ahead & !*self.nonzero, |zeros, _| without_lowest(zeros));
             if zeros == 0 {
@@ -74,7 +71,7 @@ impl AcPass<'_, '_> {
             }
             let k = zeros.trailing_zeros();
             self.correct(ahead & ((1 << k) - 1));
-            self.set(k as usize, sign << self.band.bit);
+            self.set(k as usize, value << self.band.bit);
             ahead &= u64::MAX << k << 1;
         }
         self.correct(ahead);
@@ -82,11 +79,11 @@ impl AcPass<'_, '_> {
         Ok(symbols)
     }
 
-    /// Takes a symbol, or starts an end-of-band run with this block.
-    fn take_symbol(&mut self) -> Result<Option<u8>, Corrupt> {
-        let symbol = self.table.take(self.bits)?;
+    /// Takes a symbol and its value, or starts an end-of-band run with this block.
+    fn take_symbol(&mut self) -> Result<Option<(u8, i16)>, Corrupt> {
+        let (symbol, value) = self.table.take(self.bits)?;
         if !ends_block(symbol) {
-            return Ok(Some(symbol));
+            return Ok(Some((symbol, value)));
         }
         *self.empty_blocks = (1 << (symbol >> 4)) + self.bits.take(symbol >> 4);
         Ok(None)

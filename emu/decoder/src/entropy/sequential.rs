@@ -6,13 +6,13 @@ use super::huffman::Huffman;
 use crate::block::Block;
 
 /// The symbol for a run of sixteen zeros.
-pub const ZRL: u8 = 0xf0;
+const ZRL: u8 = 0xf0;
 
 /// Takes the difference between a block's DC coefficient and the one before.
 #[inline(always)]
 pub fn dc_difference(bits: &mut Bits, table: &Huffman) -> Result<i16, Corrupt> {
     match table.take(bits)? {
-        size @ 0..16 => Ok(bits.take_signed(size)),
+        (0..16, difference) => Ok(difference),
         _ => Err(Corrupt),
     }
 }
@@ -26,7 +26,7 @@ pub fn ends_block(symbol: u8) -> bool {
 /// Takes the AC symbol at zigzag index `k`, and returns the next index, which is 64 after the block.
 #[inline(always)]
 pub fn ac_symbol(bits: &mut Bits, table: &Huffman, k: usize, block: &mut Block) -> Result<usize, Corrupt> {
-    let symbol = table.take(bits)?;
+    let (symbol, value) = table.take(bits)?;
     if ends_block(symbol) {
         return Ok(64);
     }
@@ -34,7 +34,7 @@ pub fn ac_symbol(bits: &mut Bits, table: &Huffman, k: usize, block: &mut Block) 
     if k > 63 {
         return Err(Corrupt);
     }
-    *block.zigzag(k) = bits.take_signed(symbol & 15);
+    *block.zigzag(k) = value;
     Ok(k + 1)
 }
 

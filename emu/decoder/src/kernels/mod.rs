@@ -1,12 +1,16 @@
-//! The inner loops, once in plain Rust and once for AVX2. Both give the same bytes for any input.
+//! The inner loops, once for any host and once for AVX2. Both give the same bytes for any input.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod idct;
 mod portable;
+mod weights;
 
 use lumasim_isa::Simd;
 
 use crate::block::Block;
+
+const _: () = assert!(cfg!(target_endian = "little"), "the first of a pair is the low half of its lane");
 
 /// Eight rows of `N` bytes.
 pub type Rows<const N: usize> = [[u8; N]; 8];

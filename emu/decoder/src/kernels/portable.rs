@@ -1,78 +1,151 @@
-//! The kernels in plain Rust, as loops over eight lanes that the compiler vectorises.
+//! The kernels for any host, a block at a time, in the 128-bit vectors that every one has: `wide` maps
+//! them to NEON or SSE2.
 
-use std::array::from_fn;
+use bytemuck::cast;
+use wide::{i16x8, i32x4, u8x16};
 
+use super::idct::{self, Halves, Lanes, Samples};
+use super::weights::{COLUMN_SHIFT, ROW_SHIFT, Weights};
 use super::{Kernels, Rows};
 use crate::block::Block;
-use crate::idct::{COLUMN_BIAS, COLUMN_SHIFT, ROW_SHIFT, WEIGHTS_04, WEIGHTS_15, WEIGHTS_26, WEIGHTS_37};
 
-/// Kernels for any host.
+/// Kernels that need no detection.
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
 
+static WEIGHTS: Weights<i32x4> = Weights::new::<1>();
+
 impl Kernels for Portable {
-    type Quantisers = [Block; 2];
-    type Samples = [Rows<8>; 2];
+    type Quantisers = [Halves<i32x4>; 2];
+    type Samples = [Samples<i32x4>; 2];
 
     #[inline(always)]
-    fn quantisers(self, tables: [&Block; 2]) -> [Block; 2] {
-        [*tables[0], *tables[1]]
+    fn quantisers(self, tables: [&Block; 2]) -> Self::Quantisers {
+        [halves(tables[0]), halves(tables[1])]
     }
 
     #[inline(always)]
-    fn transform(self, [first, second]: [&mut Block; 2], quantisers: &[Block; 2]) -> [Rows<8>; 2] {
+    fn transform(self, [first, second]: [&mut Block; 2], quantisers: &Self::Quantisers) -> Self::Samples {
         [transform(first, &quantisers[0]), transform(second, &quantisers[1])]
     }
 
     #[inline(always)]
-    fn side_by_side(self, [left, right]: [Rows<8>; 2]) -> Rows<16> {
-        from_fn(|y| bytemuck::cast([left[y], right[y]]))
+    fn side_by_side(self, samples: Self::Samples) -> Rows<16> {
+        let [left, right]: [Rows<8>; 2] = cast(samples);
+        std::array::from_fn(|y| cast([left[y], right[y]]))
     }
 
     #[inline(always)]
-    fn interleaved(self, [even, odd]: [Rows<8>; 2]) -> Rows<16> {
-        let mut rows = [[0; 16]; 8];
-        crate::output::interleave(even.as_flattened(), odd.as_flattened(), rows.as_flattened_mut());
-        rows
+    fn interleaved(self, [even, odd]: Self::Samples) -> Rows<16> {
+        cast([0, 1, 2, 3].map(|n| interleave([cast(even[n]), cast(odd[n])])))
     }
 
     #[inline(always)]
-    fn yuy2(self, luma: [Rows<8>; 2], chroma: [Rows<8>; 2]) -> Rows<32> {
-        let (luma, chroma, mut rows) = (self.side_by_side(luma), self.interleaved(chroma), [[0; 32]; 8]);
-        crate::output::interleave(luma.as_flattened(), chroma.as_flattened(), rows.as_flattened_mut());
-        rows
+    fn yuy2(self, luma: Self::Samples, chroma: Self::Samples) -> Rows<32> {
+        let (luma, chroma) = (self.side_by_side(luma), self.interleaved(chroma));
+        std::array::from_fn(|y| cast(interleave([cast(luma[y]), cast(chroma[y])])))
     }
 
     #[inline(always)]
     fn prefetch(self, _: *const u8) {}
 }
 
-#[inline(never)]
-fn transform(block: &mut Block, quantisers: &Block) -> Rows<8> {
-    let block = std::mem::replace(block, Block::ZERO);
-    let inputs = from_fn(|at| block.0[at].wrapping_mul(quantisers.0[at]));
-    let rows = pass(&inputs, COLUMN_BIAS);
-    let inputs = from_fn(|at| (rows[at / 2 % 8][at / 16 + at % 2 * 4] >> COLUMN_SHIFT) as i16);
-    let columns = pass(&inputs, [0; 8]);
-    from_fn(|y| from_fn(|x| (columns[x][y] >> ROW_SHIFT).clamp(0, 255) as u8))
+#[inline(always)]
+fn transform(block: &mut Block, quantisers: &Halves<i32x4>) -> Samples<i32x4> {
+    idct::transform(Portable, halves(&std::mem::replace(block, Block::ZERO)), quantisers)
 }
 
-/// Eight one-dimensional transforms side by side, from inputs in a block's order.
 #[inline(always)]
-fn pass(inputs: &[i16; 64], bias: [i32; 8]) -> [[i32; 8]; 8] {
-    let mut outputs = [[0; 8]; 8];
-    for lane in 0..8 {
-        let weigh = |pair: usize, [a, b]: [i16; 2]| {
-            let at = 16 * pair + 2 * lane;
-            i32::from(inputs[at]) * i32::from(a) + i32::from(inputs[at + 1]) * i32::from(b)
-        };
-        for n in 0..4 {
-            let (mirrored, sign) = if n < 2 { (n, 1) } else { (3 - n, -1) };
-            let even = bias[lane] + weigh(0, WEIGHTS_04[mirrored]) + sign * weigh(1, WEIGHTS_26[mirrored]);
-            let odd = weigh(2, WEIGHTS_15[n]) + weigh(3, WEIGHTS_37[n]);
-            outputs[n][lane] = even.wrapping_add(odd);
-            outputs[7 - n][lane] = even.wrapping_sub(odd);
-        }
+fn halves(block: &Block) -> Halves<i32x4> {
+    let [l0, r0, l1, r1, l2, r2, l3, r3]: [i32x4; 8] = cast(*block);
+    [[l0, l1, l2, l3], [r0, r1, r2, r3]]
+}
+
+#[inline(always)]
+fn interleave([even, odd]: [u8x16; 2]) -> [u8x16; 2] {
+    [even.interleave_low(odd), even.interleave_high(odd)]
+}
+
+/// Scales and clamps four results of the row pass.
+#[inline(always)]
+fn to_bytes([a, b, c, d]: [i32x4; 4]) -> u8x16 {
+    let words =
+        |low: i32x4, high: i32x4| i16x8::from_i32x8_saturate(cast([low >> ROW_SHIFT, high >> ROW_SHIFT]));
+    u8x16::narrow_i16x8(words(a, b), words(c, d))
+}
+
+impl Lanes for Portable {
+    type V = i32x4;
+
+    #[inline(always)]
+    fn weights(self) -> &'static Weights<i32x4> {
+        &WEIGHTS
     }
-    outputs
+
+    #[inline(always)]
+    fn zero(self) -> i32x4 {
+        i32x4::ZERO
+    }
+
+    #[inline(always)]
+    fn is_zero(self, a: i32x4) -> bool {
+        a == i32x4::ZERO
+    }
+
+    #[inline(always)]
+    fn and(self, a: i32x4, b: i32x4) -> i32x4 {
+        a & b
+    }
+
+    #[inline(always)]
+    fn or(self, a: i32x4, b: i32x4) -> i32x4 {
+        a | b
+    }
+
+    #[inline(always)]
+    fn add(self, a: i32x4, b: i32x4) -> i32x4 {
+        a + b
+    }
+
+    #[inline(always)]
+    fn subtract(self, a: i32x4, b: i32x4) -> i32x4 {
+        a - b
+    }
+
+    #[inline(always)]
+    fn multiply(self, a: i32x4, b: i32x4) -> i32x4 {
+        cast(cast::<_, i16x8>(a) * cast::<_, i16x8>(b))
+    }
+
+    #[inline(always)]
+    fn weigh(self, pairs: i32x4, weights: i32x4) -> i32x4 {
+        i16x8::dot(cast(pairs), cast(weights))
+    }
+
+    #[inline(always)]
+    fn merge(self, first: i32x4, second: i32x4) -> i32x4 {
+        first | second << 16
+    }
+
+    #[inline(always)]
+    fn pair_up(self, first: i32x4, second: i32x4) -> i32x4 {
+        (first >> COLUMN_SHIFT) & i32x4::splat(0xffff)
+            | (second << (16 - COLUMN_SHIFT)) & i32x4::splat(!0xffff)
+    }
+
+    #[inline(always)]
+    fn transpose(self, rows: [i32x4; 4]) -> [i32x4; 4] {
+        i32x4::transpose(rows)
+    }
+
+    #[inline(always)]
+    fn finish(self, [c0, c1, c2, c3, c4, c5, c6, c7]: [i32x4; 8]) -> [i32x4; 2] {
+        // Each interleave moves one bit of the column from the top of a byte's index to the bottom.
+        cast(interleave(interleave(interleave([to_bytes([c0, c1, c2, c3]), to_bytes([c4, c5, c6, c7])]))))
+    }
+
+    #[inline(always)]
+    fn flood(self, result: i32x4) -> i32x4 {
+        cast(u8x16::splat(to_bytes([result; 4]).to_array()[0]))
+    }
 }

@@ -34,14 +34,21 @@ impl Layout {
     /// The layout of so many `mcus`, if each one's `rows` of `bytes` are whole and evenly spaced.
     fn new(plane: &Plane, mcus: usize, bytes: u32, rows: u32) -> Option<Self> {
         let stride = plane.y_offset(1);
-        let is_regular = plane.run_bytes() >= bytes && (0..rows).all(|y| plane.y_offset(y) == u64::from(y) * stride);
+        let is_regular =
+            plane.run_bytes() >= bytes && (0..rows).all(|y| plane.y_offset(y) == u64::from(y) * stride);
         let starts = (0..mcus as u32).map(|x| plane.x_offset(x * bytes) as usize);
         is_regular.then(|| Self { starts: starts.collect(), stride: stride as u32 })
     }
 
     /// Stores the `rows` of MCU `x` from row `top` on, and fetches the same rows of a later MCU.
     #[inline(always)]
-    fn store<const N: usize, const R: usize>(&self, kernels: impl Kernels, bytes: &mut [u8], (x, top): (usize, usize), rows: &[[u8; N]; R]) {
+    fn store<const N: usize, const R: usize>(
+        &self,
+        kernels: impl Kernels,
+        bytes: &mut [u8],
+        (x, top): (usize, usize),
+        rows: &[[u8; N]; R],
+    ) {
         let stride = self.stride as usize;
         if let Some(later) = self.starts.get(x + PREFETCH_MCUS).filter(|_| x.is_multiple_of(CACHE_LINE / N)) {
             for y in top..top + R {
@@ -85,7 +92,14 @@ impl Direct {
 
     /// Transforms and writes the `blocks` of the MCUs in `columns`, which become zero.
     #[inline(always)]
-    pub fn write<K: Kernels>(&self, kernels: K, columns: Range<usize>, blocks: &mut [Block], quantisers: &[Block], target: &mut Target) {
+    pub fn write<K: Kernels>(
+        &self,
+        kernels: K,
+        columns: Range<usize>,
+        blocks: &mut [Block],
+        quantisers: &[Block],
+        target: &mut Target,
+    ) {
         let luma_tables = kernels.quantisers([&quantisers[0]; 2]);
         let chroma_tables = kernels.quantisers([&quantisers[1], &quantisers[2]]);
         let (first, first_bytes) = (&self.layouts[0], &mut *target.first.bytes);

@@ -6,7 +6,6 @@ mod strip;
 mod target;
 mod writer;
 
-pub use pack::interleave;
 pub use strip::Strip;
 pub use target::Target;
 pub use writer::Writer;

@@ -63,7 +63,9 @@ impl Target<'_> {
         let (format, planes, top) = (surface.format, &surface.planes, rows.start as u32);
         let span = |index: usize| {
             let shape = format.planes()[index];
-            planes[index].band(0..shape.row_bytes(width as u32), shape.rows(top)..shape.rows(rows.end as u32)).span
+            planes[index]
+                .band(0..shape.row_bytes(width as u32), shape.rows(top)..shape.rows(rows.end as u32))
+                .span
         };
         let run = |bytes: &mut [u8], chroma: Option<&mut [u8]>| {
             let first = PlaneRows { plane: &planes[0], bytes, top };
