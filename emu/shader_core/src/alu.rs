@@ -1,112 +1,160 @@
-//! The arithmetic unit: one operation on all lanes, in loops that the host's compiler vectorises.
+//! The arithmetic unit. Each instruction gets a kernel once, when a dispatch starts.
 //!
-//! Functions that may go lane by lane return their [`Effort`].
+//! The common 32-bit operations have a kernel of their own, a loop that the host's compiler vectorises.
+//! The others share one that goes through the active lanes.
 
 use half::f16;
-use lumasim_isa::shader::{BinaryOp, Comparison, Instruction, Type, UnaryOp};
+use lumasim_isa::Simd;
+use lumasim_isa::shader::{BinaryOp, Comparison, Instruction, Op, Type, UnaryOp};
 
+use crate::cross_lane;
 use crate::number::{Number, with_type};
 use crate::registers::{Registers, each_active, each_lane};
 use crate::watchdog::Effort;
 
-#[inline(always)]
-pub(crate) fn select(registers: &mut Registers, instruction: &Instruction) {
-    let word = |index| registers.get(instruction.operands[index]);
-    let (condition, a, b) = (word(0), word(1), word(2));
-    let chosen = each_lane(|lane| if condition[lane] != 0 { a[lane] } else { b[lane] });
-    registers.set(instruction.results[0], &chosen);
+type Body = dyn Fn(&mut Registers, &Instruction);
+
+/// Carries out an instruction that needs nothing but registers.
+pub(crate) struct Kernel {
+    pub run: Box<Body>,
+    pub effort: Effort,
 }
 
-#[inline(always)]
-pub(crate) fn unary<T: Number>(registers: &mut Registers, instruction: &Instruction, op: UnaryOp) -> Effort {
-    let a = registers.read::<T>(&instruction.operands, 0);
-    // Each arm names its operation again, so that the loop holds no choice.
-    macro_rules! vectorised {
-        ($($name:ident),*) => {
-            match op {
-                $(UnaryOp::$name => (each_lane(|lane| a[lane].unary(UnaryOp::$name)), Effort::Vector),)*
-                _ => (each_active(registers.active(), |lane| a[lane].unary(op)), Effort::Function),
-            }
-        };
+/// A kernel that evaluates `$body` for every lane, with the instruction's operands read as the 32-bit `$ty`.
+macro_rules! vector {
+    ($simd:expr, $ty:ty, |$($operand:ident: $index:literal),*| $body:expr) => {
+        Kernel::vector($simd, #[inline(always)] |registers, instruction| {
+            $(let $operand = registers.get(instruction.operands[$index]);)*
+            let values = each_lane(#[inline(always)] |lane| {
+                $(let $operand = <$ty>::join($operand[lane], 0);)*
+                Number::split($body).0
+            });
+            registers.set(instruction.results[0], &values);
+        })
+    };
+}
+
+impl Kernel {
+    /// `None` if the operation is not this unit's.
+    pub fn new(op: Op, simd: Simd) -> Option<Self> {
+        Self::vectorised(op, simd).or_else(|| Self::by_lane(op))
     }
-    let (values, effort) = vectorised!(Sqrt, Floor, Ceil, Trunc, Round);
-    registers.write(&instruction.results, &values);
-    effort
+
+    fn vectorised(op: Op, simd: Simd) -> Option<Self> {
+        use Type::{F32, I32, U32};
+        macro_rules! table {
+            (
+                unary: $($unary:ident),*;
+                binary: $($types:pat => $binary_ty:ty: $($binary:ident)*),*;
+                compare: $($compared:pat => $compare_ty:ty),*;
+                convert: $($from:ident $from_ty:ty => $to:ident $to_ty:ty),*;
+            ) => {
+                match op {
+                    Op::Move => vector!(simd, u32, |a: 0| a),
+                    Op::Select => vector!(simd, u32, |test: 0, a: 1, b: 2| if test != 0 { a } else { b }),
+                    $(Op::Unary(UnaryOp::$unary, F32) => vector!(simd, f32, |a: 0| a.unary(UnaryOp::$unary)),)*
+                    $($(Op::Binary(BinaryOp::$binary, $types) => {
+                        vector!(simd, $binary_ty, |a: 0, b: 1| a.binary(BinaryOp::$binary, b))
+                    })*)*
+                    $(Op::Compare(test, $compared) => match test {
+                        Comparison::Eq => vector!(simd, $compare_ty, |a: 0, b: 1| u32::from(a == b)),
+                        Comparison::Ne => vector!(simd, $compare_ty, |a: 0, b: 1| u32::from(a != b)),
+                        Comparison::Lt => vector!(simd, $compare_ty, |a: 0, b: 1| u32::from(a < b)),
+                        Comparison::Le => vector!(simd, $compare_ty, |a: 0, b: 1| u32::from(a <= b)),
+                    },)*
+                    $(Op::Convert { from: $from, to: $to } => vector!(simd, $from_ty, |a: 0| a as $to_ty),)*
+                    _ => return None,
+                }
+            };
+        }
+        Some(table! {
+            unary: Sqrt, Floor, Ceil, Trunc, Round;
+            binary:
+                U32 | I32 => u32: Add Sub Mul And Or Xor Shl,
+                U32 => u32: Shr Min Max,
+                I32 => i32: Shr Min Max,
+                F32 => f32: Add Sub Mul Div Min Max;
+            compare: U32 => u32, I32 => i32, F32 => f32;
+            convert: U32 u32 => F32 f32, I32 i32 => F32 f32, F32 f32 => U32 u32, F32 f32 => I32 i32;
+        })
+    }
+
+    fn vector(simd: Simd, body: impl Fn(&mut Registers, &Instruction) + 'static) -> Self {
+        match simd.avx2() {
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code)]
+            true => Self::of(Effort::Vector, move |registers, instruction| {
+                // SAFETY: a `Simd` allows AVX2 only if the host has it.
+                unsafe { with_avx2(&body, registers, instruction) }
+            }),
+            _ => Self::of(Effort::Vector, body),
+        }
+    }
+
+    fn by_lane(op: Op) -> Option<Self> {
+        use Effort::{Function, Lane, Vector};
+        Some(match op {
+            Op::Unary(op, ty) => with_type!(ty, T => Self::lanes(Function, move |[a]: [T; 1]| a.unary(op))),
+            Op::Binary(op, ty) => {
+                let is_function =
+                    ty.is_float() && matches!(op, BinaryOp::Rem | BinaryOp::Pow | BinaryOp::Atan2);
+                let effort = if is_function { Function } else { Lane };
+                with_type!(ty, T => Self::lanes(effort, move |[a, b]: [T; 2]| a.binary(op, b)))
+            }
+            Op::Compare(test, ty) => {
+                with_type!(ty, T => Self::lanes(Lane, move |[a, b]: [T; 2]| compare(test, a, b)))
+            }
+            // Rust's casts are Direct3D's conversions: they saturate, and turn NaN into 0.
+            Op::Convert { from, to } => {
+                with_type!(from, Source => with_type!(to, Target => Self::lanes(Lane, |[a]: [Source; 1]| a as Target)))
+            }
+            Op::FromHalf => Self::lanes(Lane, |[a]: [u32; 1]| f16::from_bits(a as u16).to_f32_const()),
+            Op::ToHalf => Self::lanes(Lane, |[a]: [f32; 1]| {
+                u32::from(if a.is_nan() { f16::NAN } else { f16::from_f32_const(a) }.to_bits())
+            }),
+            Op::FusedMultiplyAdd => Self::lanes(Function, |[a, b, c]| libm::fma(a, b, c)),
+            Op::Ballot => Self::of(Vector, cross_lane::ballot),
+            Op::ReadLane => Self::of(Lane, cross_lane::read_lane),
+            Op::Scan(scan, op, ty) => with_type!(ty, T => Self::of(Function, move |registers, instruction| {
+                cross_lane::scan::<T>(registers, instruction, scan, op)
+            })),
+            _ => return None,
+        })
+    }
+
+    /// A kernel that applies `function` to the operands of each active lane.
+    fn lanes<const N: usize, T: Number, R: Number>(
+        effort: Effort,
+        function: impl Fn([T; N]) -> R + 'static,
+    ) -> Self {
+        Self::of(effort, move |registers, instruction| {
+            let operands: [_; N] = std::array::from_fn(|index| registers.read(&instruction.operands, index));
+            let values =
+                each_active(registers.active(), |lane| function(std::array::from_fn(|n| operands[n][lane])));
+            registers.write(&instruction.results, &values);
+        })
+    }
+
+    fn of(effort: Effort, body: impl Fn(&mut Registers, &Instruction) + 'static) -> Self {
+        Self { run: Box::new(body), effort }
+    }
 }
 
-#[inline(always)]
-pub(crate) fn binary<T: Number>(
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn with_avx2(
+    body: &impl Fn(&mut Registers, &Instruction),
     registers: &mut Registers,
     instruction: &Instruction,
-    op: BinaryOp,
-) -> Effort {
-    macro_rules! vectorised {
-        ($($name:ident => $effort:expr),*) => {
-            match op {
-                $(BinaryOp::$name => {
-                    let a = registers.read::<T>(&instruction.operands, 0);
-                    let b = registers.read::<T>(&instruction.operands, 1);
-                    let values = each_lane(|lane| a[lane].binary(BinaryOp::$name, b[lane]));
-                    registers.write(&instruction.results, &values);
-                    $effort
-                })*
-                _ => binary_by_lane::<T>(registers, instruction, op),
-            }
-        };
-    }
-    use Effort::{Lane, Vector};
-    vectorised!(
-        Add => Vector, Sub => Vector, Mul => Vector, Div => Lane, Min => Vector, Max => Vector,
-        And => Vector, Or => Vector, Xor => Vector, Shl => Vector, Shr => Vector
-    )
+) {
+    (*body)(registers, instruction);
 }
 
-fn binary_by_lane<T: Number>(registers: &mut Registers, instruction: &Instruction, op: BinaryOp) -> Effort {
-    let [a, b] = [0, 1].map(|index| registers.read::<T>(&instruction.operands, index));
-    let values = each_active(registers.active(), |lane| a[lane].binary(op, b[lane]));
-    registers.write(&instruction.results, &values);
-    Effort::Function
-}
-
-#[inline(always)]
-pub(crate) fn compare<T: Number>(registers: &mut Registers, instruction: &Instruction, test: Comparison) {
-    let a = registers.read::<T>(&instruction.operands, 0);
-    let b = registers.read::<T>(&instruction.operands, 1);
-    let truth = match test {
-        Comparison::Eq => each_lane(|lane| u32::from(a[lane] == b[lane])),
-        Comparison::Ne => each_lane(|lane| u32::from(a[lane] != b[lane])),
-        Comparison::Lt => each_lane(|lane| u32::from(a[lane] < b[lane])),
-        Comparison::Le => each_lane(|lane| u32::from(a[lane] <= b[lane])),
-    };
-    registers.set(instruction.results[0], &truth);
-}
-
-/// Rust's casts are Direct3D's conversions: they saturate, and turn NaN into 0.
-#[inline(always)]
-pub(crate) fn convert(registers: &mut Registers, instruction: &Instruction, from: Type, to: Type) {
-    with_type!(from, Source => {
-        let a = registers.read::<Source>(&instruction.operands, 0);
-        with_type!(to, Target => registers.write(&instruction.results, &each_lane(|lane| a[lane] as Target)))
+fn compare<T: Number>(test: Comparison, a: T, b: T) -> u32 {
+    u32::from(match test {
+        Comparison::Eq => a == b,
+        Comparison::Ne => a != b,
+        Comparison::Lt => a < b,
+        Comparison::Le => a <= b,
     })
-}
-
-pub(crate) fn from_half(registers: &mut Registers, instruction: &Instruction) -> Effort {
-    let a = registers.get(instruction.operands[0]);
-    let values = each_lane(|lane| f16::from_bits(a[lane] as u16).to_f32_const());
-    registers.write(&instruction.results, &values);
-    Effort::Lane
-}
-
-pub(crate) fn to_half(registers: &mut Registers, instruction: &Instruction) -> Effort {
-    let a = registers.read::<f32>(&instruction.operands, 0);
-    let narrow = |value: f32| if value.is_nan() { f16::NAN } else { f16::from_f32_const(value) };
-    registers.set(instruction.results[0], &each_lane(|lane| narrow(a[lane]).to_bits().into()));
-    Effort::Lane
-}
-
-pub(crate) fn fused_multiply_add(registers: &mut Registers, instruction: &Instruction) -> Effort {
-    let [a, b, c] = [0, 1, 2].map(|index| registers.read::<f64>(&instruction.operands, index));
-    let values = each_active(registers.active(), |lane| libm::fma(a[lane], b[lane], c[lane]));
-    registers.write(&instruction.results, &values);
-    Effort::Function
 }

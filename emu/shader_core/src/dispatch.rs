@@ -40,7 +40,7 @@ pub fn dispatch<P: Port>(
     if groups.contains(&0) {
         return port.end_batch(Batch::default()).map_err(DispatchError::Port);
     }
-    let group = Group::new(program, groups);
+    let group = Group::new(program, groups, simd);
     // Without barriers a wave ends before the next starts, so they can all use one register file.
     let has_barrier = program.instructions().iter().any(|instruction| instruction.op == Op::Barrier);
     let resident = if has_barrier { group.waves() } else { 1 };

@@ -64,7 +64,7 @@ impl Registers {
     }
 
     /// The value number `index` among `operands`, which all have type `T`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn read<T: Number>(&self, operands: &[Register], index: usize) -> [T; LANES] {
         let low = self.get(operands[index * T::WORDS]);
         let high = self.get(operands[(index + 1) * T::WORDS - 1]);
@@ -72,7 +72,7 @@ impl Registers {
     }
 
     /// Writes the active lanes.
-    #[inline(always)]
+    #[inline(never)]
     pub fn write<T: Number>(&mut self, results: &[Register], values: &[T; LANES]) {
         self.set(results[0], &each_lane(|lane| values[lane].split().0));
         if T::WORDS == 2 {

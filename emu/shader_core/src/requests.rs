@@ -50,7 +50,7 @@ impl<'a> Requests<'a> {
             let resource = Resource { slot, index: uniform[0] };
             self.call(port, registers, resource, uniform[1], op, instruction)?;
             rest &= !lanes.0;
-            ticks += 2 + effort.extra_ticks(lanes);
+            ticks += 2 + effort.extra_ticks(lanes.0.count_ones());
         }
         Ok(ticks)
     }

@@ -3,8 +3,6 @@
 //! It counts ticks, not time, so it fires at the same instruction on every host. An instruction takes one
 //! tick, and more if it goes lane by lane, so that a limit means about the same wait whatever the shader does.
 
-use lumasim_isa::shader::Mask;
-
 /// How many times a group's limit a whole dispatch may take.
 const DISPATCH_FACTOR: u64 = 32;
 
@@ -22,10 +20,10 @@ pub(crate) enum Effort {
 }
 
 impl Effort {
-    /// The ticks beyond the one that every instruction takes.
+    /// The ticks beyond the one that every instruction takes, with so many active lanes.
     #[inline(always)]
-    pub fn extra_ticks(self, active: Mask) -> u64 {
-        u64::from(self as u32 * active.0.count_ones() / 8)
+    pub fn extra_ticks(self, lanes: u32) -> u64 {
+        u64::from(self as u32 * lanes / 8)
     }
 }
 

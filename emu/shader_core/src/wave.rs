@@ -3,12 +3,11 @@
 use lumasim_isa::Simd;
 use lumasim_isa::shader::{Instruction, LANES, Lanes, Mask, Op, Program, ResourceOp, SystemValue};
 
+use crate::alu::Kernel;
 use crate::flow::Waiting;
 use crate::memory::Memories;
-use crate::number::with_type;
 use crate::registers::{Registers, each_lane};
 use crate::watchdog::Effort;
-use crate::{alu, cross_lane};
 
 /// A wave comes up for air after about this many instructions, so the watchdog can look at it.
 const TURN: u64 = 1024;
@@ -20,12 +19,14 @@ pub(crate) struct Group<'a> {
     /// The groups of the dispatch.
     pub count: [u32; 3],
     pub shared: Vec<u8>,
+    /// One for each instruction.
+    kernels: Vec<Option<Kernel>>,
     /// For each wave and axis, the lanes' positions in the group.
     positions: Vec<[Lanes; 3]>,
 }
 
 impl<'a> Group<'a> {
-    pub fn new(program: &'a Program, count: [u32; 3]) -> Self {
+    pub fn new(program: &'a Program, count: [u32; 3], simd: Simd) -> Self {
         let [width, height, depth] = program.interface().group_size;
         let wave = |first: u32| {
             let thread = |lane: usize| first + lane as u32;
@@ -37,7 +38,9 @@ impl<'a> Group<'a> {
         };
         let positions = (0..width * height * depth).step_by(LANES).map(wave).collect();
         let shared = vec![0; program.interface().shared_bytes as usize];
-        Self { program, id: [0; 3], count, shared, positions }
+        let kernels =
+            program.instructions().iter().map(|instruction| Kernel::new(instruction.op, simd)).collect();
+        Self { program, id: [0; 3], count, shared, kernels, positions }
     }
 
     pub fn waves(&self) -> usize {
@@ -133,16 +136,21 @@ impl Wave {
         let mut issued = Issued::default();
         'paths: while let Some((mut next, active)) = self.waiting.resume() {
             self.registers.activate(active);
-            let horizon = self.waiting.horizon();
+            let (horizon, lanes) = (self.waiting.horizon(), active.0.count_ones());
             let stop = loop {
                 if next >= horizon {
                     break None;
                 } else if issued.instructions >= TURN {
                     break Some(Stop::Paused);
                 }
-                let instruction = &code[next];
+                let (instruction, kernel) = (&code[next], &group.kernels[next]);
                 next += 1;
                 issued.instructions += 1;
+                if let Some(kernel) = kernel {
+                    (kernel.run)(&mut self.registers, instruction);
+                    issued.extra_ticks += kernel.effort.extra_ticks(lanes);
+                    continue;
+                }
                 match instruction.op {
                     Op::Resource { slot, op } => break Some(Stop::Request { slot, op, instruction }),
                     Op::Barrier => break Some(Stop::Barrier),
@@ -159,10 +167,7 @@ impl Wave {
                             continue 'paths;
                         }
                     }
-                    _ => match self.compute(instruction, group) {
-                        Effort::Vector => {}
-                        effort => issued.extra_ticks += effort.extra_ticks(active),
-                    },
+                    _ => issued.extra_ticks += self.access(instruction, group).extra_ticks(lanes),
                 }
             };
             self.waiting.park(next, active);
@@ -173,48 +178,23 @@ impl Wave {
         (Stop::Ended, issued)
     }
 
-    /// Carries out an instruction that neither leaves the core nor changes the flow.
+    /// Carries out an instruction that needs more than registers, but stays within the core.
     #[inline(always)]
-    fn compute(&mut self, instruction: &Instruction, group: &mut Group<'_>) -> Effort {
-        let registers = &mut self.registers;
-        match instruction.op {
-            Op::Move => {
-                let value = *registers.get(instruction.operands[0]);
-                registers.set(instruction.results[0], &value);
-            }
-            Op::Select => alu::select(registers, instruction),
-            Op::Compare(test, ty) => with_type!(ty, T => alu::compare::<T>(registers, instruction, test)),
-            Op::Convert { from, to } => alu::convert(registers, instruction, from, to),
-            Op::System(value) => {
-                registers.set(instruction.results[0], &group.system_value(value, self.index))
-            }
-            Op::Ballot => cross_lane::ballot(registers, instruction),
-            Op::Unary(op, ty) => return with_type!(ty, T => alu::unary::<T>(registers, instruction, op)),
-            Op::Binary(op, ty) => return with_type!(ty, T => alu::binary::<T>(registers, instruction, op)),
-            Op::FromHalf => return alu::from_half(registers, instruction),
-            Op::ToHalf => return alu::to_half(registers, instruction),
-            Op::FusedMultiplyAdd => return alu::fused_multiply_add(registers, instruction),
-            Op::ReadLane => return cross_lane::read_lane(registers, instruction),
-            Op::Scan(scan, op, ty) => {
-                return with_type!(ty, T => cross_lane::scan::<T>(registers, instruction, scan, op));
-            }
-            _ => return self.access_memory(instruction, group),
-        }
-        Effort::Vector
-    }
-
-    #[inline(always)]
-    fn access_memory(&mut self, instruction: &Instruction, group: &mut Group<'_>) -> Effort {
-        let table = &group.program.header().table;
+    fn access(&mut self, instruction: &Instruction, group: &mut Group<'_>) -> Effort {
+        let (registers, table) = (&mut self.registers, &group.program.header().table);
         let mut memories = Memories { shared: &mut group.shared, private: &mut self.private, table };
         match instruction.op {
-            Op::Read { space, offset } => memories.read(&mut self.registers, instruction, space, offset),
-            Op::Write { space, offset } => memories.write(&self.registers, instruction, space, offset),
+            Op::System(value) => {
+                registers.set(instruction.results[0], &group.system_value(value, self.index));
+                return Effort::Vector;
+            }
+            Op::Read { space, offset } => memories.read(registers, instruction, space, offset),
+            Op::Write { space, offset } => memories.write(registers, instruction, space, offset),
             Op::SharedAtomic { op, offset, .. } => {
-                memories.atomic(&mut self.registers, instruction, op, offset);
+                memories.atomic(registers, instruction, op, offset);
                 return Effort::Function;
             }
-            op => unreachable!("the issue loop handles {op}"),
+            op => unreachable!("{op} has a kernel, or changes the flow"),
         }
         Effort::Lane
     }
