@@ -1,10 +1,11 @@
 //! The driver's choice of memory layout, and what each layout is good for.
 
+use lumasim_isa::descriptor::{Numeric, TexelLayout};
 use lumasim_isa::{Caps, Format, Swizzle, Texture, Tiling, VirtAddr, VirtRange};
 
 use crate::ddi::{
     Dimension, FormatSupport1 as One, FormatSupport2 as Two, GuidLayoutDdi, LayoutGuid, LayoutSupport,
-    Placement, ResourceDesc, TextureLayout,
+    Placement, ResourceDesc, TextureLayout, VIDEO_GUID_LAYOUT_VERSION,
 };
 use crate::{Driver, decode_caps, video_process};
 
@@ -57,20 +58,39 @@ impl GuidLayoutDdi for Driver {
 
     fn layout_support(&self, desc: &ResourceDesc) -> Option<LayoutSupport> {
         let (caps, guid, format) = (self.gpu.caps(), desc.layout_guid, desc.format);
-        let mut one = One::TEXTURE2D | One::SHADER_LOAD | One::SHADER_SAMPLE | One::SHADER_GATHER;
-        one |= One::RENDER_TARGET | One::CAST_WITHIN_BIT_LAYOUT;
-        let mut two = Two::empty();
-        if guid.row_alignment().is_none() {
-            private_swizzle(caps, guid).filter(|_| can_swizzle(format))?;
-            one |= One::MIP | One::TEXTURECUBE | One::TYPED_UNORDERED_ACCESS_VIEW;
-            two |= Two::UAV_TYPED_LOAD | Two::UAV_TYPED_STORE;
+        let tiled = guid.row_alignment().is_none();
+        let known = !tiled || (private_swizzle(caps, guid).is_some() && can_swizzle(format));
+        if !known || (format.plane_count() != 1 && !format.is_yuv()) {
+            return None;
         }
-        one.set(
-            One::VIDEO_PROCESSOR_INPUT | One::VIDEO_PROCESSOR_OUTPUT,
-            video_process::supports_format(format),
+        // A typeless or YUV texture is used through views of other formats.
+        let texel = TexelLayout::of(format);
+        let readable = !matches!(
+            format,
+            Format::D16_UNORM
+                | Format::D32_FLOAT
+                | Format::SAMPLER_FEEDBACK_MIN_MIP_OPAQUE
+                | Format::SAMPLER_FEEDBACK_MIP_REGION_USED_OPAQUE
         );
-        let decodes = decode_caps::OUTPUT_FORMATS.contains(&format) && decode_caps::writes_layout(caps, guid);
-        one.set(One::DECODER_OUTPUT, decodes);
-        Some(LayoutSupport::new(one, two))
+        let writable = readable && texel.is_none_or(|texel| !texel.paired);
+        let unordered = tiled && writable && texel.is_none_or(|texel| texel.numeric != Numeric::Srgb);
+        let decodable = caps.video_ddi_version >= VIDEO_GUID_LAYOUT_VERSION
+            && decode_caps::OUTPUT_FORMATS.contains(&format)
+            && decode_caps::writes_layout(caps, guid);
+        let bits = [
+            (One::TEXTURE2D | One::CAST_WITHIN_BIT_LAYOUT, true),
+            (One::MIP | One::TEXTURECUBE, tiled && !format.is_yuv()),
+            (One::SHADER_LOAD | One::SHADER_SAMPLE | One::SHADER_GATHER, readable),
+            (One::RENDER_TARGET, writable),
+            (One::TYPED_UNORDERED_ACCESS_VIEW, unordered),
+            (
+                One::VIDEO_PROCESSOR_INPUT | One::VIDEO_PROCESSOR_OUTPUT,
+                video_process::supports_format(format),
+            ),
+            (One::DECODER_OUTPUT, decodable),
+        ];
+        let support1 = bits.into_iter().filter_map(|(bits, holds)| holds.then_some(bits)).collect();
+        let support2 = if unordered { Two::UAV_TYPED_LOAD | Two::UAV_TYPED_STORE } else { Two::empty() };
+        Some(LayoutSupport::new(support1, support2))
     }
 }

@@ -81,8 +81,8 @@ impl Device {
             let mut end = base_offset;
             let indices = check_subresources(&desc, first, count)?;
             let subresources = indices.filter_map(|index| desc.subresource(index)).map(|at| {
-                let laid = lay_out(&desc, at, end.next_multiple_of(Footprint::OFFSET_ALIGNMENT));
-                end = laid.footprint.offset + laid.footprint.span(laid.row_size_in_bytes).unwrap_or_default();
+                let (laid, last_row) = lay_out(&desc, at, end.next_multiple_of(Footprint::OFFSET_ALIGNMENT));
+                end = laid.footprint.offset + laid.footprint.span(last_row).unwrap_or_default();
                 laid
             });
             Ok(CopyableFootprints { subresources: subresources.collect(), total_bytes: end - base_offset })
@@ -90,12 +90,14 @@ impl Device {
     }
 }
 
-fn lay_out(desc: &ResourceDesc, at: Subresource, offset: u64) -> SubresourceFootprint {
+/// A footprint, and the bytes that its last row counts for. Both planes of a YUV format go by the luma
+/// rows, which matters for NV11.
+fn lay_out(desc: &ResourceDesc, at: Subresource, offset: u64) -> (SubresourceFootprint, u64) {
     if desc.dimension == Dimension::Buffer {
         let narrow = |bytes: u64| u32::try_from(bytes).unwrap_or(u32::MAX);
         let (width, row_pitch) = (narrow(desc.width), narrow(desc.width.next_multiple_of(256)));
         let footprint = Footprint { offset, format: Format::UNKNOWN, width, height: 1, depth: 1, row_pitch };
-        return SubresourceFootprint { footprint, num_rows: 1, row_size_in_bytes: desc.width };
+        return (SubresourceFootprint { footprint, num_rows: 1, row_size_in_bytes: desc.width }, desc.width);
     }
     let grid = Grid::of_subresource(desc, at);
     let widest =
@@ -104,5 +106,6 @@ fn lay_out(desc: &ResourceDesc, at: Subresource, offset: u64) -> SubresourceFoot
     let (Grid { format, width, height, depth }, row_pitch) =
         (grid, widest.row_bytes().next_multiple_of(alignment));
     let footprint = Footprint { offset, format, width, height, depth, row_pitch };
-    SubresourceFootprint { footprint, num_rows: height, row_size_in_bytes: grid.row_bytes().into() }
+    let row_size_in_bytes = grid.row_bytes().into();
+    (SubresourceFootprint { footprint, num_rows: height, row_size_in_bytes }, widest.row_bytes().into())
 }
