@@ -51,11 +51,12 @@ enum Cause {
 pub struct Clip {
     source: Source,
     name: String,
-    /// Frames taken from the source, and frames given out.
+    /// Frames taken from the source.
     read: u64,
-    given: u64,
+    /// Frames with unusable headers that are still to be given out, and the good frame behind them.
+    lost: u64,
+    held: Option<CodedFrame>,
     last_headers: Option<JpegHeaders>,
-    first_error: Option<JpegError>,
     warnings: Vec<String>,
 }
 
@@ -78,7 +79,7 @@ impl Clip {
     }
 
     fn new(source: Source, name: String) -> Self {
-        Self { source, name, read: 0, given: 0, last_headers: None, first_error: None, warnings: Vec::new() }
+        Self { source, name, read: 0, lost: 0, last_headers: None, held: None, warnings: Vec::new() }
     }
 
     /// What messages call it.
@@ -98,39 +99,50 @@ impl Clip {
 
     /// The next frame, or `None` after the last. A clip with no usable frame is an error.
     ///
-    /// A frame whose headers are unusable comes with those of the frame before it and no data, so that
-    /// the decoder conceals it and the frames after it keep their places. Before the first good frame
-    /// there is nothing to go by, and such frames are skipped with a warning.
+    /// A frame whose headers are unusable comes with those of the nearest good frame and no data, so that
+    /// the decoder conceals it and the frames after it keep their places.
     pub fn next_frame(&mut self) -> Result<Option<CodedFrame>, ClipError> {
+        if self.held.is_none() {
+            self.held = self.next_good_frame()?;
+        }
+        let lost = |headers: &JpegHeaders| CodedFrame { bytes: Vec::new(), headers: headers.without_data() };
+        if self.lost > 0 {
+            self.lost -= 1;
+            return Ok(self.last_headers.as_ref().map(lost));
+        }
+        Ok(self.held.take())
+    }
+
+    /// Reads one frame, or at the start as many as it takes to find usable headers. Counts the others.
+    fn next_good_frame(&mut self) -> Result<Option<CodedFrame>, ClipError> {
+        let mut first_error = None;
         while let Some(lumasim_media::CodedFrame { bytes, two_fields, .. }) =
             self.source.next_frame().map_err(input_error)?
         {
-            let parsed =
-                if two_fields { JpegHeaders::parse_fields(&bytes) } else { JpegHeaders::parse(&bytes) };
+            let index = self.read;
             self.read += 1;
-            let headers = match (parsed, &self.last_headers) {
-                (Ok(headers), _) => headers,
-                (Err(error), Some(last)) => {
-                    self.warnings.push(format!("frame {} cannot be decoded: {error}", self.given));
-                    last.without_data()
+            match if two_fields { JpegHeaders::parse_fields(&bytes) } else { JpegHeaders::parse(&bytes) } {
+                Ok(headers) => {
+                    self.warnings
+                        .extend(first_error.map(|error| format!("frame 0 cannot be decoded: {error}")));
+                    self.last_headers = Some(headers.clone());
+                    return Ok(Some(CodedFrame { bytes, headers }));
                 }
-                (Err(error), None) if error.is_unsupported() => return Err(self.jpeg_error(error)),
-                (Err(error), None) => {
-                    self.first_error.get_or_insert(error);
-                    continue;
+                Err(error) if self.last_headers.is_some() => {
+                    self.warnings.push(format!("frame {index} cannot be decoded: {error}"));
+                    self.lost += 1;
+                    return Ok(None);
                 }
-            };
-            if let Some(error) = self.first_error.take() {
-                self.warnings
-                    .push(format!("skipped {} unusable frame(s) at the start: {error}", self.read - 1));
+                Err(error) if error.is_unsupported() => return Err(self.jpeg_error(error)),
+                Err(error) => {
+                    first_error.get_or_insert(error);
+                    self.lost += 1;
+                }
             }
-            self.given += 1;
-            self.last_headers = Some(headers.clone());
-            return Ok(Some(CodedFrame { bytes, headers }));
         }
-        match self.first_error.take() {
+        match first_error {
             Some(error) => Err(self.jpeg_error(error)),
-            None if self.given == 0 => Err(ClipError(Cause::Empty { name: self.name.clone() })),
+            None if self.read == 0 => Err(ClipError(Cause::Empty { name: self.name.clone() })),
             None => Ok(None),
         }
     }
@@ -151,6 +163,6 @@ fn input_error(error: InputError) -> ClipError {
 
 impl fmt::Debug for Clip {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Clip").field("name", &self.name).field("given", &self.given).finish_non_exhaustive()
+        f.debug_struct("Clip").field("name", &self.name).field("read", &self.read).finish_non_exhaustive()
     }
 }

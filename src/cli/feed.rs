@@ -65,11 +65,10 @@ impl Feed {
                 received => received?,
             },
         };
-        let frame = frame?;
         warnings.iter().for_each(terminal::warn);
         self.given += 1;
         self.progress.step();
-        Ok(frame)
+        Ok(frame?)
     }
 }
 

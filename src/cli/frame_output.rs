@@ -3,21 +3,10 @@
 use std::path::Path;
 
 use anyhow::Result;
-use lumasim::d3d12::{ColorModel, ColorRange, ColorSpace};
-use lumasim_media::{FrameRate, FrameWriter, Matrix, Nv12Frame, Range};
+use lumasim_media::{FrameRate, FrameWriter, Nv12Frame};
+pub use lumasim_traces::picture;
 
 use super::terminal;
-
-/// A picture as the writers and the report take it.
-pub fn picture(width: u32, height: u32, nv12: Vec<u8>, color_space: ColorSpace) -> Nv12Frame {
-    let matrix = match color_space.model {
-        ColorModel::Bt709 => Matrix::Bt709,
-        ColorModel::Bt2020 => Matrix::Bt2020,
-        _ => Matrix::Bt601,
-    };
-    let range = if color_space.range == ColorRange::Studio { Range::Studio } else { Range::Full };
-    Nv12Frame::new(width, height, nv12).with_color(matrix, range)
-}
 
 /// Where frames go, if anywhere. Dropping it before [`Self::finish`] leaves no file.
 pub struct FrameOutput {
@@ -29,7 +18,7 @@ impl FrameOutput {
     pub fn create(output: Option<&Path>, fps: Option<f64>) -> Result<Self> {
         let writer =
             output.map(|path| FrameWriter::create(path, fps.and_then(FrameRate::from_fps))).transpose()?;
-        Ok(Self { writer, takes_stdout: output == Some(Path::new("-")) })
+        Ok(Self { takes_stdout: writer.as_ref().is_some_and(FrameWriter::takes_stdout), writer })
     }
 
     pub fn write(&mut self, picture: &Nv12Frame) -> Result<()> {
