@@ -250,7 +250,14 @@ impl SharedMemory {
     pub fn read(&self, offset: u64, bytes: &mut [u8]) -> Result<()> {
         let len = bytes.len();
         let copied = self.block.read(offset as usize, len, |memory| bytes.copy_from_slice(memory));
-        copied.ok_or_else(|| self.out_of_range(offset, len))
+        copied.ok_or_else(|| self.out_of_range(offset, len))?;
+        let heap = lock(&self.recorded).iter().find_map(Weak::upgrade);
+        if let Some(heap) = heap {
+            let call = || CoreCall::ReadExistingHeap { heap: heap.object.id, offset, len: len as u64 };
+            // The read is done whatever the state of that heap's device.
+            let _ = heap.object.device.call_reading(call, |_| Ok(&*bytes));
+        }
+        Ok(())
     }
 
     /// Copies `bytes` to `offset`.
