@@ -4,11 +4,11 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex};
 
-use lumasim_driver::ddi::Ddi;
+use lumasim_driver::ddi::{Ddi, GuidLayoutDdi};
 use lumasim_driver::{Driver, Probes, Workers};
 use lumasim_timing::{Event, Profile, QueueId, Simulator};
 
-use super::{Device, Shared, State, lock};
+use super::{Device, DeviceError, Shared, State, lock};
 use crate::capture::{CoreCall, Session};
 use crate::error::{Error, Result};
 
@@ -104,7 +104,10 @@ impl DeviceBuilder {
         }
         let workers = self.workers.unwrap_or_else(|| Self::workers_for(0));
         let driver = Driver::new(profile.caps(), workers, probes).map_err(Error::driver)?;
-        let adapter = driver.adapter();
+        let (adapter, layouts) = (driver.adapter(), driver.texture_layouts());
+        for (index, &guid) in layouts.iter().enumerate() {
+            ensure!(!layouts[..index].contains(&guid), DeviceError::PrivateGuidTaken { guid });
+        }
         let state = State::new(Box::new(driver), debug_layer || gpu_based_validation, gpu_based_validation);
 
         let session = self.session.unwrap_or_default();

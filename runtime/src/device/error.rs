@@ -1,5 +1,7 @@
 //! Errors of the device as a whole.
 
+use lumasim_driver::ddi::LayoutGuid;
+
 use crate::error::{Diagnostic, Error, HResult, MessageId};
 
 message_ids! {
@@ -20,6 +22,8 @@ pub enum DeviceError {
     OutOfMemory { cause: String },
     #[error("an object of one device was passed to another; share it through a handle")]
     ForeignObject,
+    #[error("the profile's private layout {guid} has the GUID of a public layout or of its other private one")]
+    PrivateGuidTaken { guid: LayoutGuid },
 }
 
 /// Why a device takes no more calls. Other devices are not affected.
@@ -70,6 +74,7 @@ impl Diagnostic for DeviceError {
             Self::Removed(_) => MessageId::DEVICE_REMOVAL_PROCESS_AT_FAULT,
             Self::OutOfMemory { .. } => MessageId::CREATEHEAP_OUTOFMEMORY_RETURN,
             Self::ForeignObject => MessageId::CORRUPTED_PARAMETER1,
+            Self::PrivateGuidTaken { .. } => MessageId::GUID_TEXTURE_LAYOUT_UNSUPPORTED,
         }
     }
 
@@ -77,7 +82,7 @@ impl Diagnostic for DeviceError {
         match self {
             Self::Removed(_) => HResult::DXGI_ERROR_DEVICE_REMOVED,
             Self::OutOfMemory { .. } => HResult::E_OUTOFMEMORY,
-            Self::ForeignObject => HResult::E_INVALIDARG,
+            Self::ForeignObject | Self::PrivateGuidTaken { .. } => HResult::E_INVALIDARG,
         }
     }
 }
