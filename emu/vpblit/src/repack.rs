@@ -148,20 +148,15 @@ impl Repacker {
                 self.simd,
                 #[inline(always)]
                 || {
-                    for pair in 0..rows.len() / 2 {
-                        let (luma, chroma) =
-                            (&mut luma[luma_rows[2 * pair]..], &mut chroma[chroma_rows[pair]..]);
-                        let row_step = luma_rows[2 * pair + 1] - luma_rows[2 * pair];
-                        let (above, below) =
-                            (&source[source_rows[2 * pair]..], &source[source_rows[2 * pair + 1]..]);
-                        for &Piece { pixels, offsets: [luma_x, chroma_x, source_x, _] } in &self.pieces {
-                            let from = source_x..source_x + pixels * PIXEL_BYTES;
-                            let (upper, lower) = luma[luma_x..].split_at_mut(row_step);
-                            let source = [&above[from.clone()], &below[from]];
-                            let (luma, chroma) = (
-                                [&mut upper[..pixels], &mut lower[..pixels]],
-                                &mut chroma[chroma_x..][..pixels],
-                            );
+                    // A tile at a time, so that the source is read in the order of its addresses.
+                    for &Piece { pixels, offsets: [luma_x, chroma_x, source_x, _] } in &self.pieces {
+                        for pair in 0..rows.len() / 2 {
+                            let from =
+                                |y: usize| &source[source_rows[y] + source_x..][..pixels * PIXEL_BYTES];
+                            let source = [from(2 * pair), from(2 * pair + 1)];
+                            let (upper, lower) = luma[luma_x..].split_at_mut(luma_rows[2 * pair + 1]);
+                            let luma = [&mut upper[luma_rows[2 * pair]..][..pixels], &mut lower[..pixels]];
+                            let chroma = &mut chroma[chroma_rows[pair] + chroma_x..][..pixels];
                             match PIXEL_BYTES {
                                 2 => kernels::split_yuy2(self.simd, source, luma, chroma),
                                 _ => kernels::split_ayuv(self.simd, source, luma, chroma),

@@ -79,8 +79,18 @@ pub fn transpose(simd: Simd, from: &[Sample], width: usize, to: &mut [Sample]) {
 #[inline(always)]
 pub fn split_yuy2(simd: Simd, source: [&[u8]; 2], [upper, lower]: [&mut [u8]; 2], chroma: &mut [u8]) {
     let done = bulk!(simd, split_yuy2(source, upper, lower, chroma));
-    let pairs = source[0][2 * done..].as_chunks().0.iter().zip(source[1][2 * done..].as_chunks().0);
-    let outputs = upper[done..].iter_mut().zip(&mut lower[done..]).zip(&mut chroma[done..]);
+    if done < chroma.len() {
+        let (above, below) = (&source[0][2 * done..], &source[1][2 * done..]);
+        split_yuy2_plain(above, below, &mut upper[done..], &mut lower[done..], &mut chroma[done..]);
+    }
+}
+
+/// As arguments of a function of its own, the rows are known not to overlap, and so the loop vectorises
+/// with no checks.
+#[inline(never)]
+fn split_yuy2_plain(above: &[u8], below: &[u8], upper: &mut [u8], lower: &mut [u8], chroma: &mut [u8]) {
+    let pairs = above.as_chunks().0.iter().zip(below.as_chunks().0);
+    let outputs = upper.iter_mut().zip(lower).zip(chroma);
     for (((upper, lower), chroma), (&above, &below)) in outputs.zip(pairs) {
         let (above, below) = (u16::from_le_bytes(above), u16::from_le_bytes(below));
         (*upper, *lower) = (above as u8, below as u8);
