@@ -23,8 +23,8 @@ thread_local! {
     static SCRATCH: Cell<Scratch> = Cell::default();
 }
 
-/// The largest bitstream whose buffers are kept.
-const KEPT_BYTES: u64 = 16 << 20;
+/// The most coded bytes in a frame whose buffers are kept.
+const KEPT_BYTES: u32 = 16 << 20;
 
 /// Decodes a valid job.
 pub fn decode(job: &DecodeJob, memory: &mut JobMemory, simd: Simd) -> Result<DecodeStatus, PageFault> {
@@ -45,7 +45,9 @@ pub fn decode(job: &DecodeJob, memory: &mut JobMemory, simd: Simd) -> Result<Dec
         }
     }
     let damaged_mcus = fields.into_iter().map(|field| field.damage.count()).sum();
-    if job.bitstream.len <= KEPT_BYTES {
+    if job.frame.pictures().flat_map(|picture| &picture.scans).map(|scan| scan.size).sum::<u32>()
+        <= KEPT_BYTES
+    {
         SCRATCH.set(scratch);
     }
     Ok(DecodeStatus { damaged_mcus })

@@ -8,7 +8,7 @@ use crate::{Surface, VirtAddr, VirtRange};
 
 mod limits;
 
-pub use limits::{FrameError, MAX_BLOCK_VISITS, MAX_CODED_BYTES, MAX_SCANS};
+pub use limits::{FrameError, MAX_BLOCK_VISITS, MAX_CODED_BYTES, MAX_RESTART_INTERVALS, MAX_SCANS};
 
 /// Decodes one frame.
 #[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]

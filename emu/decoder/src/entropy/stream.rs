@@ -30,6 +30,9 @@ impl Stream {
         self.bytes.clear();
         self.bytes.reserve(coded.len() + Bits::PADDING);
         self.segments.clear();
+        // What a far larger scan needed is given back, or a stream of odd frames could pile it up.
+        self.bytes.shrink_to(4 * coded.len() + Bits::PADDING);
+        self.segments.shrink_to(4 * intervals.min(coded.len()));
         // Damage can add false markers, but a flood of them must not take memory.
         let most = if intervals == 1 { 1 } else { 2 * intervals + 8 };
         let mut next = Some((0, 7));

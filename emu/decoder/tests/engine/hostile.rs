@@ -19,7 +19,7 @@ fn refusal(script: Script, change: impl FnOnce(&mut DecodeJob)) -> DecodeError {
 #[test]
 fn bad_headers_are_refused_by_name() {
     type Change = fn(&mut lumasim_isa::decode::Picture);
-    let cases: [(Change, FrameError); 11] = [
+    let cases: [(Change, FrameError); 12] = [
         (|picture| picture.width = 16385, FrameError::Size { width: 16385, height: 48 }),
         (|picture| picture.height = 0, FrameError::Size { width: 64, height: 0 }),
         (|picture| picture.components.truncate(2), FrameError::Components(2)),
@@ -39,6 +39,13 @@ fn bad_headers_are_refused_by_name() {
                 picture.scans = vec![picture.scans[0].clone(); 9];
             },
             FrameError::BlockVisits(9 << 23),
+        ),
+        (
+            |picture| {
+                (picture.width, picture.height) = (8192, 8192);
+                picture.scans.iter_mut().for_each(|scan| scan.restart_interval = 1);
+            },
+            FrameError::RestartIntervals(11 << 20),
         ),
     ];
     for (change, error) in cases {

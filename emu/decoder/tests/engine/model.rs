@@ -16,7 +16,7 @@ pub fn mcus(picture: &Picture, scan: &Scan) -> Vec<Vec<Position>> {
     let components: Vec<usize> = scan.components.iter().map(|part| part.component.into()).collect();
     if let [lone] = components[..] {
         let ((h, v), (max_h, max_v)) = (picture.sampling(lone), picture.max_sampling());
-        let blocks = |side: u16, factor, max| (usize::from(side) * factor as usize).div_ceil(max).div_ceil(8);
+        let blocks = |side: u16, factor: usize, max| (usize::from(side) * factor).div_ceil(max).div_ceil(8);
         let (across, down) = (blocks(picture.width, h, max_h), blocks(picture.height, v, max_v));
         return grid(across, down).map(|(x, y)| vec![(lone, x, y)]).collect();
     }

@@ -1,7 +1,7 @@
 //! Which frames the engine takes. The host checks with the same code as the engine, so that it can refuse
 //! a file before the device is lost to it.
 
-use super::{Frame, HuffmanTable, Picture, Scan};
+use super::{Component, Frame, HuffmanTable, Picture, Scan};
 use crate::{MAX_SIDE, Rect};
 
 /// The most scans in a picture.
@@ -11,6 +11,8 @@ pub const MAX_CODED_BYTES: u64 = 256 << 20;
 /// The most blocks in a frame, each counted once for every scan that codes it. The usual progression of
 /// the largest 4:4:4 picture fits.
 pub const MAX_BLOCK_VISITS: u64 = 1 << 26;
+/// The most restart intervals in a frame. The largest picture can have one for each MCU.
+pub const MAX_RESTART_INTERVALS: u64 = 1 << 22;
 
 /// Headers that the engine cannot work from.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -40,6 +42,8 @@ pub enum FrameError {
     CodedBytes(u64),
     #[error("the scans code {0} blocks in all, but the limit is {MAX_BLOCK_VISITS}")]
     BlockVisits(u64),
+    #[error("the scans have {0} restart intervals, but the limit is {MAX_RESTART_INTERVALS}")]
+    RestartIntervals(u64),
     #[error("the two fields differ in size, sampling or colour space")]
     Fields,
 }
@@ -61,14 +65,17 @@ impl Frame {
         if self.bottom_field.as_ref().is_some_and(|bottom| !bottom.has_shape_of(&self.picture)) {
             return Err(FrameError::Fields);
         }
-        let bytes = self.pictures().flat_map(|picture| &picture.scans).map(|scan| u64::from(scan.size)).sum();
-        if bytes > MAX_CODED_BYTES {
-            return Err(FrameError::CodedBytes(bytes));
-        }
-        match self.pictures().map(Picture::block_visits).sum() {
-            0..=MAX_BLOCK_VISITS => Ok(()),
-            visits => Err(FrameError::BlockVisits(visits)),
-        }
+        let total = |measure: fn(&Picture, &Scan) -> u64| -> u64 {
+            self.pictures()
+                .flat_map(|picture| picture.scans.iter().map(move |scan| measure(picture, scan)))
+                .sum()
+        };
+        let within = |count, limit, error: fn(u64) -> FrameError| {
+            if count <= limit { Ok(()) } else { Err(error(count)) }
+        };
+        within(total(|_, scan| scan.size.into()), MAX_CODED_BYTES, FrameError::CodedBytes)?;
+        within(total(Picture::blocks), MAX_BLOCK_VISITS, FrameError::BlockVisits)?;
+        within(total(Picture::restart_intervals), MAX_RESTART_INTERVALS, FrameError::RestartIntervals)
     }
 }
 
@@ -77,7 +84,7 @@ impl Picture {
         if !matches!((self.components.len(), self.rgb), (1, false) | (3, _)) {
             return Err(FrameError::Components(self.components.len()));
         }
-        for &super::Component { h, v, quant_table } in &self.components {
+        for &Component { h, v, quant_table } in &self.components {
             if !(1..=4).contains(&h) || !(1..=4).contains(&v) {
                 return Err(FrameError::Sampling { h, v });
             }
@@ -135,11 +142,17 @@ impl Picture {
             && (0..self.components.len()).all(|index| self.sampling(index) == other.sampling(index))
     }
 
-    fn block_visits(&self) -> u64 {
+    /// The blocks of a scan, with MCU padding.
+    fn blocks(&self, scan: &Scan) -> u64 {
         let (across, down) = self.mcus();
-        let parts = self.scans.iter().flat_map(|scan| &scan.components);
-        let blocks: usize = parts.map(|part| self.sampling(part.component.into())).map(|(h, v)| h * v).sum();
-        (across * down) as u64 * blocks as u64
+        let shares = scan.components.iter().map(|part| self.sampling(part.component.into()));
+        (across * down * shares.map(|(h, v)| h * v).sum::<usize>()) as u64
+    }
+
+    fn restart_intervals(&self, scan: &Scan) -> u64 {
+        let (across, down) = self.mcus();
+        let mcus = if scan.components.len() == 1 { self.blocks(scan) } else { (across * down) as u64 };
+        mcus.checked_div(scan.restart_interval.into()).unwrap_or(0)
     }
 }
 
