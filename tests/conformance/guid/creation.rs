@@ -2,7 +2,7 @@
 
 use lumasim::d3d12::*;
 
-use crate::common::device;
+use crate::common::{device, profile};
 use crate::rig::*;
 
 #[test]
@@ -131,6 +131,16 @@ fn a_private_guid_is_not_always_valid() {
         &desc,
         MessageId::GUID_TEXTURE_LAYOUT_UNSUPPORTED,
     );
+}
+
+#[test]
+fn a_private_guid_cannot_be_a_public_one() {
+    for guid in [LayoutGuid::NULL, LayoutGuid::ROW_MAJOR, LayoutGuid::ROW_MAJOR_8, PRIVATE[1]] {
+        let mut profile = profile(&[]);
+        let refused = profile.set("layouts.first_guid", &guid.to_string()).is_err()
+            || Device::builder().profile(profile).build().is_err();
+        assert!(refused, "{guid} was taken as the first private layout");
+    }
 }
 
 #[test]

@@ -88,6 +88,18 @@ fn a_decoder_that_needs_eight_rows_takes_1088_and_not_1080() {
 }
 
 #[test]
+fn decoding_to_a_guid_needs_video_ddi_0119() {
+    let old = device(&[("driver.video_ddi_version", "118")]);
+    assert_eq!(
+        ask(&old, query(1080, LayoutGuid::ROW_MAJOR)),
+        (false, Why::DECODE_TARGET_TEXTURE_LAYOUT_NOT_SUPPORTED)
+    );
+    let support = old.check_guid_texture_layout(Some(&full_hd())).unwrap().support.unwrap().support1;
+    assert!(support.contains(FormatSupport1::VIDEO_PROCESSOR_OUTPUT));
+    assert!(!support.contains(FormatSupport1::DECODER_OUTPUT), "the two queries disagree");
+}
+
+#[test]
 fn the_encoder_query_denies_every_codec_and_flags_a_layout_only_if_one_is_named() {
     for codec in [VideoEncoderCodec::H264, VideoEncoderCodec::Hevc, VideoEncoderCodec::Av1] {
         let (null, some) = (LayoutGuid::NULL, LayoutGuid::ROW_MAJOR);
