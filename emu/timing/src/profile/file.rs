@@ -3,6 +3,7 @@
 use toml::{Table, Value};
 
 use super::keys::KEYS;
+use super::schema::Field;
 use super::{Profile, ProfileError, SettingValue, Source, index_of};
 
 /// The version of the format. A release that renames a key or changes its meaning raises this and
@@ -73,8 +74,9 @@ fn flatten(table: &Table) -> Vec<(String, String)> {
     leaves.collect()
 }
 
-/// Writes every value and source, so that the text does not depend on any built-in profile.
-pub(super) fn write(profile: &Profile) -> String {
+/// Writes every value and source, so that the text does not depend on any built-in profile. With
+/// `comments`, each key also gets its meaning, unit and kind of source.
+pub(super) fn write(profile: &Profile, comments: bool) -> String {
     let mut text = format!("format = {FORMAT}\nname = {}\n", Value::from(profile.name()));
     let mut sources = String::from("\n[sources]\n");
     let mut section = "";
@@ -86,8 +88,15 @@ pub(super) fn write(profile: &Profile) -> String {
             SettingValue::Text(text) => Value::from(text.as_str()).to_string(),
             other => other.to_string(),
         };
-        text += &format!("{} = {value}\n", key.field.name);
-        sources += &format!("{} = {}\n", key.name, Value::from(source.to_string()));
+        let (mut line, source) = (format!("{} = {value}", key.field.name), source.to_string());
+        if comments {
+            let Field { unit, description, .. } = key.field;
+            let unit = if unit.is_empty() { String::new() } else { format!(" [{unit}]") };
+            let kind = source.split(':').next().unwrap_or_default();
+            line = format!("{line:<34} # {kind:<9} {description}{unit}");
+        }
+        text += &(line + "\n");
+        sources += &format!("{} = {}\n", key.name, Value::from(source));
     }
     text + &sources
 }

@@ -126,7 +126,19 @@ impl Profile {
 
     /// Every value and source as TOML, which this and any later release reads back unchanged.
     pub fn to_toml(&self) -> String {
-        file::write(self)
+        file::write(self, false)
+    }
+
+    /// The same, with each key explained in a comment.
+    #[doc(hidden)]
+    pub fn to_commented_toml(&self) -> String {
+        file::write(self, true)
+    }
+
+    /// The same design under another name.
+    #[must_use]
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
     }
 
     /// The profile's name.
