@@ -37,7 +37,9 @@ fn toml_keeps_everything() {
     changed
         .set_with_source("cpu.wake_us", "1e-7", Source::Fitted("a \"table\": C:\\new\n.tsv".into()))
         .unwrap();
-    for text in [changed.to_toml(), changed.to_commented_toml()] { assert_eq!(Profile::from_toml(&text).unwrap(), changed); }
+    for text in [changed.to_toml(), changed.to_commented_toml()] {
+        assert_eq!(Profile::from_toml(&text).unwrap(), changed);
+    }
 }
 
 #[test]

@@ -1,0 +1,110 @@
+//! `lumasim correlate`.
+
+mod experiment;
+mod fit;
+mod results;
+mod sheet;
+mod table;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use experiment::Experiment;
+use fit::Fit;
+use lumasim::Profile;
+use lumasim_media::{AtomicFile, refuse_overwrite};
+use results::{Correlation, Fitted};
+use table::Table;
+
+use super::exit::Status;
+use super::model::ModelArgs;
+use super::{interrupt, terminal};
+
+const EXAMPLES: &str = "\
+A table is TSV or CSV with a header, and has one of two sets of columns:
+  file [path], and any of cycles, decode_ms, latency_ms, energy_mj, max_fps
+  streams, pitch, width, height, tile_width, tile_height, and any of time_us, energy_uj
+A column named as a profile key sets that key for each row.
+
+Examples:
+  lumasim correlate cycles.tsv --profile fpga
+  lumasim correlate board.csv --fit decoder.cycles_per_symbol,decoder.transform_cycles_per_block -o board.toml";
+
+/// Compare the model with a table of measurements, or fit a profile to them
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The measurements; file names in it are relative to its folder
+    table: PathBuf,
+    /// Search for the values of these keys that fit best, and write that profile
+    #[arg(long, value_name = "KEY,...", value_delimiter = ',')]
+    fit: Vec<String>,
+    /// Where the fitted profile goes [default: standard output]
+    #[arg(short, long, value_name = "OUT.toml", requires = "fit")]
+    output: Option<PathBuf>,
+    /// Print JSON instead of text
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+pub fn run(args: &Args) -> Result<Status> {
+    let profile = args.model.profile()?;
+    let keys = fit_keys(args, &profile)?;
+    let output = args.output.as_deref().filter(|&path| path != Path::new("-"));
+    output.map(|output| refuse_overwrite(output, &args.table)).transpose()?;
+    let file = output.map(AtomicFile::create).transpose()?;
+    interrupt::catch();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.model.threads()).build()?;
+    let results = pool.install(|| correlate(&args.table, &profile, &keys));
+    let results = results.with_context(|| args.table.display().to_string())?;
+
+    let toml = results.fit.as_ref().map(|fit| &fit.toml);
+    if let Some((mut file, toml)) = file.zip(toml) {
+        file.write_all(toml.as_bytes()).context("cannot write the fitted profile")?;
+        file.commit()?;
+    }
+    match toml.filter(|_| output.is_none()) {
+        _ if args.json => terminal::print_json(&results)?,
+        Some(toml) => {
+            terminal::tell(&results);
+            terminal::print(toml)?;
+        }
+        None => terminal::print(&results)?,
+    }
+    Ok(Status::Done)
+}
+
+fn fit_keys(args: &Args, profile: &Profile) -> Result<Vec<String>> {
+    let mut keys: Vec<String> = Vec::new();
+    for key in args.fit.iter().map(|key| key.trim().to_owned()) {
+        fit::start_value(profile, &key)?;
+        ensure!(!keys.contains(&key), "--fit names `{key}` twice");
+        keys.push(key);
+    }
+    Ok(keys)
+}
+
+fn correlate(path: &Path, profile: &Profile, keys: &[String]) -> Result<Correlation> {
+    let experiment = Experiment::new(Table::read(path)?, profile)?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let compare = |profile: &Profile| {
+        let figures = experiment.time(std::slice::from_ref(profile))?;
+        anyhow::Ok(Correlation::new(&name, profile.name(), &experiment.table, &figures[0]))
+    };
+    let before = compare(profile)?;
+    if keys.is_empty() {
+        return Ok(before);
+    }
+    let (fitted, idle) =
+        Fit { experiment: &experiment, base: profile, keys, note: name.to_string() }.run()?;
+    for key in idle {
+        terminal::warn(format_args!("`{key}` changes none of the table's figures, and is left as it was"));
+    }
+    let fitted = fitted.with_name(format!("{}-fitted", profile.name()));
+    let values = keys.iter().map(|key| Ok((key.clone(), fitted.get(key)?.value))).collect::<Result<_>>()?;
+    let fit = Fitted { values, metrics_before: before.metrics, toml: fitted.to_commented_toml() };
+    Ok(Correlation { fit: Some(fit), ..compare(&fitted)? })
+}
