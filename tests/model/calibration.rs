@@ -29,8 +29,9 @@ fn vpblit_saves_about_two_milliseconds_at_1080p_and_less_at_720p() {
 #[test]
 fn a_tiny_tlb_slows_every_path() {
     let folder = Folder::new();
+    folder.write("wide.jpg", jpeg(1280, 64, SamplingFactor::R_4_2_2, 0));
     let [tiny, usual] =
-        ["--set mmu.tlb_entries=2", ""].map(|set| folder.json(&format!("camera clip.mjpeg {set}")));
+        ["--set mmu.tlb_entries=2", ""].map(|set| folder.json(&format!("camera wide.jpg {set}")));
     for path in ["staging", "vpblit", "direct"] {
         assert!(figure(&tiny, path, "latency_ms") > figure(&usual, path, "latency_ms"), "{path}");
     }

@@ -1,5 +1,7 @@
 //! The decoder: an entropy stage and a transform stage, with a queue of blocks between them.
 
+use std::cell::Cell;
+
 use lumasim_isa::activity::{JobRecord, Work};
 use lumasim_isa::decode::DecodeWork;
 
@@ -22,71 +24,67 @@ pub(crate) fn decode_cycles(config: &PipelineConfig, record: &JobRecord) -> Vec<
 }
 
 struct Pipeline {
-    header_byte: i64,
-    symbol: i64,
-    entropy_block: i64,
-    transform: i64,
-    tall_mcu_stall: i64,
-    /// The most work that the transform stage can have before it when the entropy stage starts a block.
-    capacity: i64,
-    /// The work that it has before it now.
-    backlog: i64,
+    header_byte: u64,
+    symbol: u64,
+    entropy_block: u64,
+    transform: u64,
+    tall_mcu_stall: u64,
+    /// When the entropy stage finished its last block.
+    decoded: u64,
+    /// When each buffer of the queue comes free, in the order of their use.
+    free: Vec<u64>,
 }
 
 impl Pipeline {
     fn new(config: &PipelineConfig) -> Self {
-        let ticks = |cycles: f64| (cycles * TICKS).round() as i64;
-        let transform = ticks(config.transform_cycles_per_block);
+        let ticks = |cycles: f64| (cycles * TICKS).round() as u64;
         Self {
             header_byte: ticks(config.cycles_per_header_byte),
             symbol: ticks(config.cycles_per_symbol),
             entropy_block: ticks(config.entropy_cycles_per_block),
-            transform,
+            transform: ticks(config.transform_cycles_per_block),
             tall_mcu_stall: ticks(config.tall_mcu_stall_cycles),
-            capacity: transform * i64::from(config.queue_blocks - 1),
-            backlog: 0,
+            decoded: 0,
+            free: vec![0; config.queue_blocks],
         }
     }
 
     /// How much later the last block leaves the pipeline because of this row.
-    fn run(&mut self, work: &DecodeWork) -> i64 {
-        let header = i64::from(work.header_bytes) * self.header_byte;
-        let blocks = i64::from(work.transformed_blocks);
+    fn run(&mut self, work: &DecodeWork) -> u64 {
+        let header = u64::from(work.header_bytes) * self.header_byte;
         let stall = if work.mcu_block_rows > 1 { self.tall_mcu_stall } else { 0 };
-        let per_mcu = usize::from(work.blocks_per_mcu.max(1));
-        let transforms = blocks * self.transform + blocks / per_mcu as i64 * stall;
-        if blocks == 0 || work.symbols.is_empty() {
-            // A picture in several scans keeps its coefficients in memory: the stages work in turn.
-            return header + work.symbols.iter().map(|&n| self.entropy(n)).sum::<i64>() + transforms;
+        let (blocks, per_mcu) = (u64::from(work.transformed_blocks), work.blocks_per_mcu.max(1));
+        if blocks > 0 && !work.symbols.is_empty() {
+            return header + self.overlap(&work.symbols, per_mcu.into(), stall);
         }
-        let starved = match stall {
-            0 => self.feed(&work.symbols),
-            _ => work.symbols.chunks(per_mcu).map(|mcu| self.feed_then_stall(mcu, stall)).sum(),
+        // A picture in several scans keeps its coefficients in memory, so the stages work in turn.
+        let entropy: u64 =
+            work.symbols.iter().map(|&n| u64::from(n) * self.symbol + self.entropy_block).sum();
+        header + entropy + blocks * self.transform + blocks / u64::from(per_mcu) * stall
+    }
+
+    /// A block holds a buffer from the start of its entropy decoding to the end of its transform.
+    fn overlap(&mut self, symbols: &[u8], per_mcu: usize, stall: u64) -> u64 {
+        let Self { symbol, entropy_block, transform, mut decoded, .. } = *self;
+        let buffers = self.free.len();
+        let before = self.free[buffers - 1];
+        self.free.resize(buffers + symbols.len(), 0);
+        let free = Cell::from_mut(&mut self.free[..]).as_slice_of_cells();
+        let mut transformed = before;
+        let mut step = |((&count, buffer), release): ((&u8, &Cell<u64>), &Cell<u64>), extra: u64| {
+            decoded = decoded.max(buffer.get()) + (u64::from(count) * symbol + entropy_block);
+            transformed = transformed.max(decoded) + (transform + extra);
+            release.set(transformed);
         };
-        header + transforms + starved
-    }
-
-    #[inline]
-    fn entropy(&self, symbols: u8) -> i64 {
-        i64::from(symbols) * self.symbol + self.entropy_block
-    }
-
-    /// Passes blocks through, and returns for how long the transform stage had nothing to do.
-    #[inline]
-    fn feed(&mut self, symbols: &[u8]) -> i64 {
-        let (mut backlog, mut starved) = (self.backlog, 0);
-        for &count in symbols {
-            let left = backlog.min(self.capacity) - self.entropy(count);
-            starved -= left.min(0);
-            backlog = left.max(0) + self.transform;
+        let blocks = symbols.iter().zip(free).zip(&free[buffers..]);
+        if stall == 0 {
+            blocks.for_each(|block| step(block, 0));
+        } else {
+            let stalls = (1..=per_mcu).cycle().map(|nth| if nth == per_mcu { stall } else { 0 });
+            blocks.zip(stalls).for_each(|(block, extra)| step(block, extra));
         }
-        self.backlog = backlog;
-        starved
-    }
-
-    fn feed_then_stall(&mut self, mcu: &[u8], stall: i64) -> i64 {
-        let starved = self.feed(mcu);
-        self.backlog += stall;
-        starved
+        self.decoded = decoded;
+        self.free.drain(..symbols.len());
+        transformed - before
     }
 }

@@ -16,16 +16,28 @@ pub(crate) struct Account {
     start: Time,
     /// The time up to which `parts` accounts for it.
     accounted: Time,
+    /// The jobs that are running for it, and since when there has been one.
+    jobs: (u32, Time),
     pub parts: [Time; Activity::COUNT],
 }
 
 impl Account {
     fn new(start: Time) -> Self {
-        Self { start, accounted: start, parts: Default::default() }
+        Self { start, accounted: start, ..Self::default() }
     }
 
-    /// Time during which two things were done goes to the one that ended first.
-    pub(super) fn book(&mut self, activity: Activity, start: Time, end: Time) {
+    pub(super) fn start_job(&mut self, now: Time) {
+        self.jobs = (self.jobs.0 + 1, if self.jobs.0 == 0 { now } else { self.jobs.1 });
+    }
+
+    /// Time during which two things were done goes to a job, as the rest hides behind that, and otherwise
+    /// to the one that ended first.
+    pub(super) fn book(&mut self, activity: Activity, start: Time, mut end: Time) {
+        match activity {
+            Activity::Job(_) => self.jobs.0 = self.jobs.0.saturating_sub(1),
+            _ if self.jobs.0 > 0 => end = self.jobs.1,
+            _ => {}
+        }
         self.parts[activity.index()] += end - start.max(self.accounted);
         self.accounted = self.accounted.max(end);
     }
@@ -56,10 +68,8 @@ impl Frames {
         self.open.contains_key(&frame)
     }
 
-    pub(super) fn account(&mut self, frame: u64, activity: Activity, start: Time, end: Time) {
-        if let Some(open) = self.open.get_mut(&frame) {
-            open.book(activity, start, end);
-        }
+    pub(super) fn account(&mut self, frame: u64) -> Option<&mut Account> {
+        self.open.get_mut(&frame)
     }
 
     /// Returns when the frame began. One that was never begun counts from the end of the last.

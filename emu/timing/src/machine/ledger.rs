@@ -109,6 +109,11 @@ impl Ledger {
         self.window = Some((first.min(start), last.max(end)));
     }
 
+    /// The accounts that work on `frame` goes to.
+    pub(super) fn accounts(&mut self, frame: Option<u64>) -> impl Iterator<Item = &mut Account> {
+        frame.and_then(|frame| self.frames.account(frame)).into_iter().chain([&mut self.unframed])
+    }
+
     pub(super) fn open_log(&mut self) -> Option<&mut Log> {
         self.log.as_mut().filter(|log| !log.is_full())
     }

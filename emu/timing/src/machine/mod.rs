@@ -283,6 +283,7 @@ impl Machine {
     fn start_job(&mut self, engine: Engine) {
         if let Some((id, plan)) = self.lines[engine as usize].front() {
             self.actors[*id].doing = Some((Activity::Job(engine), self.now));
+            self.ledger.accounts(self.actors[*id].frame).for_each(|account| account.start_job(self.now));
             self.fabric.start(*id, plan.clone());
         }
     }
@@ -308,10 +309,7 @@ impl Machine {
         let actor = &mut self.actors[id];
         let ((activity, start), frame, end) = (actor.doing.take()?, actor.frame, self.now);
         actor.busy += end - start;
-        self.ledger.unframed.book(activity, start, end);
-        if let Some(frame) = frame {
-            self.ledger.frames.account(frame, activity, start, end);
-        }
+        self.ledger.accounts(frame).for_each(|account| account.book(activity, start, end));
         if end > start {
             self.ledger.cover(start, end);
             if let Some(log) = self.ledger.open_log() {

@@ -64,7 +64,7 @@ sections! {
         /// Transform stage: further time for an MCU two blocks high, as in 4:2:0
         tall_mcu_stall_cycles: f64 = "cycles", Number(0.0, 10_000.0);
         /// Block buffers between the stages
-        queue_blocks: u32 = "blocks", Integer(1, 256);
+        queue_blocks: usize = "blocks", Integer(1, 256);
     }
 
     /// What the decoder accepts.

@@ -1,4 +1,4 @@
-//! The decoder's closed form against two stages stepped block by block.
+//! The decoder's pipeline against a plain clocked model of it.
 
 use lumasim_isa::activity::{Engine, Work};
 use lumasim_isa::decode::DecodeWork;
@@ -12,40 +12,52 @@ fn cycles(spec: &str, rows: impl IntoIterator<Item = DecodeWork>) -> u64 {
     run_job(spec, job(Engine::Decoder, slices)).engines.decoder.busy_cycles
 }
 
-/// A block holds one of `buffers` from the start of its entropy decoding to the end of its transform.
-fn stepped(symbols: &[u8], buffers: usize) -> u64 {
-    let (mut decoded, mut transformed) = (0, Vec::<u64>::new());
-    for (block, &count) in symbols.iter().enumerate() {
-        let buffer_free = block.checked_sub(buffers).map_or(0, |earlier| transformed[earlier]);
-        decoded = buffer_free.max(decoded) + 3 * u64::from(count) + 3;
-        transformed.push(decoded.max(transformed.last().copied().unwrap_or(0)) + 66);
+/// The two stages as state machines, clocked a cycle at a time. Every fourth block ends an MCU.
+fn clocked(symbols: &[u8], buffers: usize, stall: u64) -> u64 {
+    let (mut entropy_left, mut transform_left) = (0, 0);
+    let (mut started, mut decoded, mut transformed) = (0, 0, 0);
+    let mut cycles = 0;
+    while transformed < symbols.len() {
+        if entropy_left == 0 && started < symbols.len() && started - transformed < buffers {
+            entropy_left = 3 * u64::from(symbols[started]) + 5;
+            started += 1;
+        }
+        if transform_left == 0 && transformed < decoded {
+            transform_left = 66 + if transformed % 4 == 3 { stall } else { 0 };
+        }
+        decoded += usize::from(entropy_left == 1);
+        transformed += usize::from(transform_left == 1);
+        (entropy_left, transform_left) = (entropy_left.saturating_sub(1), transform_left.saturating_sub(1));
+        cycles += 1;
     }
-    transformed[symbols.len() - 1]
+    cycles
 }
 
 proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn the_queue_behaves_as_its_buffers_do(
+    fn the_recurrence_equals_the_clocked_stages(
         symbols in prop::collection::vec(1u8..64, 1..700),
         buffers in 1usize..9,
-        row in 1usize..300,
+        mcus_a_row in 1usize..60,
+        mcu_block_rows in 1u8..3,
     ) {
-        let rows = symbols.chunks(row).map(|row| mcu_row(row.to_vec()));
-        prop_assert_eq!(cycles(&format!("fpga decoder.queue_blocks={buffers}"), rows), stepped(&symbols, buffers));
+        let rows = symbols.chunks(4 * mcus_a_row).map(|row| DecodeWork { mcu_block_rows, ..mcu_row(row.to_vec()) });
+        let expected = clocked(&symbols, buffers, if mcu_block_rows == 2 { 152 } else { 0 });
+        prop_assert_eq!(cycles(&format!("fpga decoder.queue_blocks={buffers}"), rows), expected);
     }
 }
 
 #[test]
 fn headers_and_tall_mcus_add_their_cycles() {
     let row = DecodeWork { header_bytes: 600, blocks_per_mcu: 6, mcu_block_rows: 2, ..mcu_row(vec![1; 60]) };
-    assert_eq!(cycles("fpga", [row]), 600 + 6 + 60 * 66 + 10 * 152);
+    assert_eq!(cycles("fpga", [row]), 600 + 8 + 60 * 66 + 10 * 152);
 }
 
 #[test]
 fn scans_and_the_output_pass_take_turns() {
     let scan = DecodeWork { transformed_blocks: 0, ..mcu_row(vec![9; 40]) };
     let output = DecodeWork { transformed_blocks: 40, ..mcu_row(vec![]) };
-    assert_eq!(cycles("fpga", [scan.clone(), scan, output]), 2 * 40 * 30 + 40 * 66);
+    assert_eq!(cycles("fpga", [scan.clone(), scan, output]), 2 * 40 * 32 + 40 * 66);
 }

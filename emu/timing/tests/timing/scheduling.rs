@@ -40,12 +40,14 @@ fn an_engine_runs_one_job_at_a_time() {
 fn a_frames_latency_is_the_chain_of_its_steps() {
     let report = run("discrete", &camera(1, 30.0, 4));
     // Submit, doorbell, power-up, decode, fence, power-up, blit, wake-up, copy.
-    let fixed_us = 20.08 + 5.0 + 10.0 + 2.0 + 10.0 + 30.0 + MIB as f64 / 3200.0;
+    let fixed_us = 10.08 + 5.0 + 10.0 + 2.0 + 10.0 + 30.0 + MIB as f64 / 3200.0;
     let engines = &report.engines;
     assert_near(report.latency.cpu_copy_ms, MIB as f64 / 3.2e6, 1e-6);
     assert_near(report.latency_ms, engines.decoder.busy_ms + engines.vpblit.busy_ms + fixed_us * 1e-3, 1e-6);
     assert_near(report.latency_p50_ms, report.latency_ms, 1e-12);
     assert!(report.latency.queued_ms < 1e-9);
+    // The second submission hides behind the decode.
+    assert_near(report.latency.decoder_ms, engines.decoder.busy_ms, 1e-9);
     assert_near(report.max_fps, 1e3 / engines.decoder.busy_ms, 0.03);
 }
 
