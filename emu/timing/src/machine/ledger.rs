@@ -83,8 +83,8 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    /// Some 5000 camera frames, in under 20 MB.
-    const MAX_ENTRIES: usize = 150_000;
+    /// Over 10,000 camera frames, in some 30 MB.
+    const MAX_ENTRIES: usize = 400_000;
 
     pub fn is_full(&self) -> bool {
         self.spans.len() + self.signals.len() + self.frames.len() >= Self::MAX_ENTRIES

@@ -88,7 +88,7 @@ proptest! {
         events.iter().for_each(|event| simulator.feed(event));
         assert_sane(&simulator.report());
         let timeline = simulator.timeline().unwrap();
-        prop_assert!(timeline.counters.iter().flat_map(|counter| &counter.values).all(|value| value.is_finite()));
+        prop_assert!(timeline.spans.iter().all(|span| (span.energy_mj + span.memory_mj + span.link_mj).is_finite()));
     }
 
     #[test]

@@ -121,9 +121,8 @@ fn the_timeline_agrees_with_the_report() {
     let mut simulator = Simulator::new(&profile("discrete")).with_timeline();
     camera(6, 3000.0, 4).iter().for_each(|event| simulator.feed(event));
     let (report, timeline) = (simulator.report(), simulator.timeline().unwrap());
-    let powers = timeline.counters.iter().filter(|counter| counter.unit == "mW");
-    let binned: f64 = powers.flat_map(|counter| &counter.values).map(|mw| mw * timeline.bin_us * 1e-6).sum();
-    assert_near(binned, 6.0 * report.active_energy_mj, 1e-9);
+    let energies = timeline.spans.iter().map(|span| span.energy_mj + span.memory_mj + span.link_mj);
+    assert_near(energies.sum(), 6.0 * report.active_energy_mj, 1e-9);
     assert_near(timeline.frames.iter().map(|frame| frame.latency_ms).sum(), 6.0 * report.latency_ms, 1e-9);
     for name in ["decode", "blit", "copy"] {
         let spans: Vec<_> = timeline.spans.iter().filter(|span| span.name == name).collect();
