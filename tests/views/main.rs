@@ -6,6 +6,7 @@ mod clears;
 mod command_line;
 #[path = "../common/mod.rs"]
 mod common;
+mod cost;
 mod debug_layer;
 mod formats;
 mod heaps;

@@ -1,6 +1,7 @@
 //! Descriptors, pipelines and dispatches.
 
 mod ddi;
+pub mod float;
 mod heap;
 
 use std::collections::BTreeMap;

@@ -1,10 +1,10 @@
 //! Structured, raw and constant buffers: from operands to addresses.
 
-use lumasim_isa::VirtAddr;
 use lumasim_isa::descriptor::Problem;
-use lumasim_isa::shader::{BufferAccess, LANES, Lanes};
+use lumasim_isa::shader::{BufferAccess, LANES};
+use lumasim_isa::{VirtAddr, VirtRange};
 
-use crate::bus::Places;
+use crate::places::{Cluster, Places, bounds, filled};
 
 /// Bytes with no format.
 #[derive(Clone, Copy, Debug)]
@@ -33,20 +33,57 @@ impl Buffer {
     /// The part of each lane's bytes that is in range, and the first lane's problem if that is not all.
     #[inline]
     pub fn places(&self, access: &BufferAccess<'_>) -> (Places, Option<Problem>) {
-        let (limit, bytes) = (self.limit(), u64::from(access.bytes));
-        let stride = u64::from(self.stride.unwrap_or(access.stride));
-        let (mut places, mut whole) = (Places::default(), 0);
-        for lane in 0..LANES {
-            let element = u64::from(access.element[lane]) * stride;
-            let start = element + access.offset_of(lane);
-            let end = if self.stride.is_some() { limit.min(element + stride) } else { limit };
-            let len = end.saturating_sub(start).min(bytes);
-            places.address[lane] = self.base.0.wrapping_add(start);
-            places.len[lane] = if access.mask.0 >> lane & 1 == 1 { len as u32 } else { 0 };
-            whole |= u32::from(len == bytes) << lane;
+        if let Some(cluster) = self.cluster(access) {
+            return (Places::Clustered(cluster), None);
         }
-        let cut = access.mask.0 & !whole;
-        (places, (cut != 0).then(|| self.problem(access, cut.trailing_zeros() as usize)))
+        let (mut lanes, mut problem) = (Vec::with_capacity(LANES), None);
+        for lane in access.mask.lanes() {
+            let (start, room) = self.locate(access, access.element[lane], access.offset_of(lane));
+            let len = room.min(access.bytes.into());
+            lanes.extend((len > 0).then(|| (lane, self.base + start, len as usize)));
+            problem = problem.or_else(|| (len < access.bytes.into()).then(|| self.problem(access, lane)));
+        }
+        (Places::Listed(lanes), problem)
+    }
+
+    /// The distance from the base of a byte of an element, and the bytes in range from there on.
+    #[inline]
+    fn locate(&self, access: &BufferAccess<'_>, element: u32, offset: u64) -> (u64, u64) {
+        let stride = u64::from(self.stride.unwrap_or(access.stride));
+        let element = u64::from(element) * stride;
+        let end = if self.stride.is_some() { self.limit().min(element + stride) } else { self.limit() };
+        (element + offset, end.saturating_sub(element + offset))
+    }
+
+    /// One check serves all lanes if the greatest offset is in range in the greatest element.
+    #[inline]
+    fn cluster(&self, access: &BufferAccess<'_>) -> Option<Cluster> {
+        let BufferAccess { mask, bytes: len, .. } = *access;
+        let stride = self.stride.unwrap_or(access.stride);
+        let mut offsets = filled(*access.element, mask);
+        let (first, last) = bounds(&offsets);
+        let inner = access.lane_offset.map(|inner| filled(*inner, mask));
+        let (_, room) = self.locate(
+            access,
+            last,
+            u64::from(access.offset) + inner.map_or(0, |inner| bounds(&inner).1.into()),
+        );
+        let mut span = (last - first).checked_mul(stride).filter(|_| room >= len.into())?;
+        let mut start = self.locate(access, first, access.offset.into()).0;
+        offsets.iter_mut().for_each(|element| *element = (*element - first) * stride);
+        if let Some(inner) = inner {
+            span.checked_add(bounds(&inner).1)?;
+            offsets.iter_mut().zip(inner).for_each(|(offset, inner)| *offset += inner);
+            let (low, high) = bounds(&offsets);
+            offsets.iter_mut().for_each(|offset| *offset -= low);
+            (start, span) = (start + u64::from(low), high - low);
+        }
+        Some(Cluster {
+            range: VirtRange::new(self.base + start, u64::from(span) + u64::from(len)),
+            offsets,
+            len,
+            mask,
+        })
     }
 
     #[cold]
@@ -63,29 +100,5 @@ impl Buffer {
                 Problem::PastBytes { start, end: end(start), size }
             }
         }
-    }
-}
-
-/// Spreads one lane's bytes over registers that are zero.
-#[inline]
-pub fn to_registers(bytes: &[u8], lane: usize, registers: &mut [Lanes]) {
-    let (words, rest) = bytes.as_chunks();
-    for (register, word) in registers.iter_mut().zip(words) {
-        register[lane] = u32::from_le_bytes(*word);
-    }
-    if !rest.is_empty() {
-        registers[words.len()][lane] = rest.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte));
-    }
-}
-
-/// Collects one lane's bytes from registers.
-#[inline]
-pub fn from_registers(registers: &[Lanes], lane: usize, bytes: &mut [u8]) {
-    let (words, rest) = bytes.as_chunks_mut();
-    for (register, word) in registers.iter().zip(words.iter_mut()) {
-        *word = register[lane].to_le_bytes();
-    }
-    if !rest.is_empty() {
-        rest.copy_from_slice(&registers[words.len()][lane].to_le_bytes()[..rest.len()]);
     }
 }

@@ -1,13 +1,27 @@
 //! The data path to the MMU, with the count of what goes over it.
 
-use lumasim_isa::shader::{BufferAccess, LANES};
+use lumasim_isa::shader::{BufferAccess, LANES, Lanes};
 use lumasim_isa::{Access, VirtAddr, VirtRange};
 use lumasim_mmu::{JobMemory, PageFault};
 
-use crate::traffic::{LINE_BYTES, LineBuffer, Stream};
+use crate::places::{Cluster, Places};
+use crate::traffic::{LineBuffer, Stream};
 
 /// The most bytes that one lane moves.
-pub const LANE_BYTES: usize = BufferAccess::MAX_BYTES as usize;
+const LANE_BYTES: usize = BufferAccess::MAX_BYTES as usize;
+
+/// Runs `$body` with the common lengths as constants, which unrolls a lane's copy.
+macro_rules! with_len {
+    ($value:expr, $len:ident => $body:expr) => {
+        with_len!($value, $len => $body, 1 2 4 8 12 16)
+    };
+    ($value:expr, $len:ident => $body:expr, $($common:literal)*) => {
+        match $value as usize {
+            $($len @ $common => $body,)*
+            $len => $body,
+        }
+    };
+}
 
 /// What one view read and wrote during a slice.
 #[derive(Debug, Default)]
@@ -20,40 +34,6 @@ impl Streams {
     pub fn flush(&mut self, memory: &mut JobMemory) {
         self.read.flush(Access::Read, memory);
         self.written.flush(Access::Write, memory);
-    }
-}
-
-/// The bytes that each lane of a wave moves: none for a lane that is idle or out of range.
-#[derive(Debug, Default)]
-pub struct Places {
-    pub address: [u64; LANES],
-    pub len: [u32; LANES],
-}
-
-impl Places {
-    #[inline]
-    fn lanes(&self) -> impl Iterator<Item = (usize, u64, usize)> {
-        (0..LANES).map(|lane| (lane, self.address[lane], self.len[lane] as usize)).filter(|place| place.2 > 0)
-    }
-
-    /// Requests the lines, and returns the range that holds every byte. Lanes that follow each other in
-    /// memory, as most do, are requested as one.
-    #[inline]
-    fn request(&self, lines: &mut LineBuffer, stream: &mut Stream) -> Option<VirtRange> {
-        let mut lanes = self.lanes().map(|(_, address, len)| (address, address + len as u64));
-        let mut run = lanes.next()?;
-        let (mut low, mut high) = run;
-        for (start, end) in lanes {
-            (low, high) = (low.min(start), high.max(end));
-            if (run.0..run.1 + LINE_BYTES).contains(&start) {
-                run.1 = run.1.max(end);
-            } else {
-                lines.touch(stream, run.0, run.1 - run.0);
-                run = (start, end);
-            }
-        }
-        lines.touch(stream, run.0, run.1 - run.0);
-        Some(VirtRange::new(VirtAddr(low), high - low))
     }
 }
 
@@ -111,50 +91,111 @@ impl<'a> Bus<'a> {
         self.write(streams, at, &new(old).to_le_bytes()[..len]).map(|()| old)
     }
 
-    /// Hands each lane that has a place its bytes. One translation serves all, unless pages lie apart.
+    /// Fills the registers of each lane that has a place with its bytes, and zeros where it has too few.
+    /// One translation serves all lanes, unless their pages lie apart.
     #[inline]
     pub fn gather(
         &mut self,
         streams: &mut Streams,
         places: &Places,
-        mut deliver: impl FnMut(usize, &[u8]),
+        registers: &mut [Lanes],
     ) -> Result<(), PageFault> {
-        let Some(all) = places.request(&mut self.reads, &mut streams.read) else { return Ok(()) };
-        let window = self.memory.view(all)?;
-        let mut copy = [0; LANE_BYTES];
-        for (lane, address, len) in places.lanes() {
-            let start = (address - all.start.0) as usize;
-            match window.get(start..start + len) {
-                Some(bytes) => deliver(lane, bytes),
-                None => {
-                    self.memory.read_unlogged(VirtAddr(address), &mut copy[..len])?;
-                    deliver(lane, &copy[..len]);
-                }
+        places.request(&mut self.reads, &mut streams.read);
+        if let Places::Clustered(cluster) = places {
+            let window = self.memory.view(cluster.range)?;
+            if window.len() as u64 == cluster.range.len {
+                with_len!(cluster.len, len => gather_window(window, cluster, len, registers));
+                return Ok(());
             }
         }
-        Ok(())
+        registers.fill([0; LANES]);
+        let mut copy = [0; LANE_BYTES];
+        places.lanes().try_for_each(|(lane, address, len)| {
+            self.memory.read_unlogged(address, &mut copy[..len])?;
+            to_registers(&copy[..len], lane, registers);
+            Ok(())
+        })
     }
 
-    /// Has each lane that has a place fill its bytes, lowest lane first.
+    /// Stores the registers of each lane that has a place, lowest lane first.
     #[inline]
     pub fn scatter(
         &mut self,
         streams: &mut Streams,
         places: &Places,
-        mut fill: impl FnMut(usize, &mut [u8]),
+        registers: &[Lanes],
     ) -> Result<(), PageFault> {
-        let Some(all) = places.request(&mut self.writes, &mut streams.written) else { return Ok(()) };
-        let window = self.memory.view_mut(all)?;
-        if window.len() as u64 == all.len {
-            for (lane, address, len) in places.lanes() {
-                fill(lane, &mut window[(address - all.start.0) as usize..][..len]);
+        places.request(&mut self.writes, &mut streams.written);
+        if let Places::Clustered(cluster) = places {
+            let window = self.memory.view_mut(cluster.range)?;
+            if window.len() as u64 == cluster.range.len {
+                with_len!(cluster.len, len => scatter_window(window, cluster, len, registers));
+                return Ok(());
             }
-            return Ok(());
         }
         let mut copy = [0; LANE_BYTES];
         places.lanes().try_for_each(|(lane, address, len)| {
-            fill(lane, &mut copy[..len]);
-            self.memory.write_unlogged(VirtAddr(address), &copy[..len])
+            from_registers(registers, lane, &mut copy[..len]);
+            self.memory.write_unlogged(address, &copy[..len])
         })
+    }
+
+    /// The little-endian words of one texel of `len` bytes.
+    #[inline]
+    pub fn read_texel(
+        &mut self,
+        streams: &mut Streams,
+        at: VirtAddr,
+        len: u32,
+    ) -> Result<[[u32; 1]; 4], PageFault> {
+        let (mut bytes, mut words) = ([0; 16], [[0]; 4]);
+        match self.memory.view(VirtRange::new(at, bytes.len() as u64))?.first_chunk() {
+            Some(enough) => bytes = *enough,
+            None => self.memory.read_unlogged(at, &mut bytes[..len as usize])?,
+        }
+        self.reads.touch(&mut streams.read, at.0, len.into());
+        // What follows the texel comes along, but lies in none of its channels.
+        to_registers(&bytes, 0, &mut words);
+        Ok(words)
+    }
+}
+
+/// Idle lanes have an active lane's offset, so all lanes can be loaded.
+#[inline(always)]
+fn gather_window(window: &[u8], cluster: &Cluster, len: usize, registers: &mut [Lanes]) {
+    let registers = &mut registers[..len.div_ceil(4)];
+    for (lane, &offset) in cluster.offsets.iter().enumerate() {
+        to_registers(&window[offset as usize..offset as usize + len], lane, registers);
+    }
+}
+
+#[inline(always)]
+fn scatter_window(window: &mut [u8], cluster: &Cluster, len: usize, registers: &[Lanes]) {
+    let registers = &registers[..len.div_ceil(4)];
+    for lane in cluster.mask.lanes() {
+        let offset = cluster.offsets[lane] as usize;
+        from_registers(registers, lane, &mut window[offset..offset + len]);
+    }
+}
+
+#[inline(always)]
+fn to_registers<const N: usize>(bytes: &[u8], lane: usize, registers: &mut [[u32; N]]) {
+    let (words, rest) = bytes.as_chunks();
+    for (register, word) in registers.iter_mut().zip(words) {
+        register[lane] = u32::from_le_bytes(*word);
+    }
+    if !rest.is_empty() {
+        registers[words.len()][lane] = rest.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte));
+    }
+}
+
+#[inline(always)]
+fn from_registers(registers: &[Lanes], lane: usize, bytes: &mut [u8]) {
+    let (words, rest) = bytes.as_chunks_mut();
+    for (register, word) in registers.iter().zip(words.iter_mut()) {
+        *word = register[lane].to_le_bytes();
+    }
+    if !rest.is_empty() {
+        rest.copy_from_slice(&registers[words.len()][lane].to_le_bytes()[..rest.len()]);
     }
 }

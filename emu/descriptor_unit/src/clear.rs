@@ -70,7 +70,8 @@ fn pattern(layout: &TexelLayout, color: Texel) -> Vec<u8> {
         Numeric::Sint => (f32::from_bits(bits) as i32).cast_unsigned(),
         _ => bits,
     });
-    texel::encode(layout, color).to_le_bytes()[..layout.bytes as usize].to_vec()
+    let words = texel::encode(layout, &color.map(|value| [value]));
+    words.into_iter().flat_map(|[word]| word.to_le_bytes()).take(layout.bytes as usize).collect()
 }
 
 struct Fill<'a> {

@@ -28,7 +28,7 @@ impl<'a> Findings<'a> {
         }
     }
 
-    /// Appends to the log. The stores are not recorded, so validation changes no time or energy.
+    /// Appends to the log. The stores are not recorded, so they cost no time or energy.
     pub fn store(&self, memory: &mut JobMemory) -> Result<(), PageFault> {
         let Some(FindingLog(base)) = self.log else { return Ok(()) };
         let mut count = [0; 4];

@@ -13,6 +13,19 @@ pub struct Level {
     first: Plane,
     /// The distance from one sample or layer to the next.
     image_stride: u64,
+    /// The bits of x and of y within a tile, if a tile is plain rows, as in all but the standard swizzle.
+    plain_tile: Option<(u32, u32)>,
+}
+
+impl Level {
+    /// [`Plane::offset`], with a short cut.
+    #[inline]
+    fn offset(&self, x: u32, y: u32) -> u64 {
+        let Some((x_bits, y_bits)) = self.plain_tile else { return self.first.offset(x, y) };
+        let (left, top) = (x >> x_bits << x_bits, y >> y_bits << y_bits);
+        let tile = u64::from(top) * u64::from(self.first.pitch) + (u64::from(left) << y_bits);
+        tile + u64::from((y - top) << x_bits | (x - left))
+    }
 }
 
 /// A texture view with its addressing worked out.
@@ -44,7 +57,10 @@ impl Image {
             let units = first.row_bytes / layout.bytes;
             let width = if layout.paired { width.min(2 * units) } else { units };
             let size = [width, first.rows, (part.layers >> shrink).max(1)];
-            Level { size, first, image_stride: second.base.0 - plane(0, 0).base.0 }
+            let (tile_width, tile_height) = (first.swizzle.tile_width(), first.swizzle.tile_height());
+            let plain = u32::from(first.swizzle.x_mask) == tile_width - 1;
+            let plain_tile = plain.then(|| (tile_width.ilog2(), tile_height.ilog2()));
+            Level { size, first, image_stride: second.base.0 - plane(0, 0).base.0, plain_tile }
         };
         Self {
             dimension: view.dimension,
@@ -65,8 +81,8 @@ impl Image {
     /// The address of a texel that is in range.
     #[inline]
     pub fn address(&self, level: &Level, [x, y, layer]: [u32; 3], sample: u32) -> VirtAddr {
-        let plane = self.plane(level, layer, sample);
-        plane.base + plane.offset((x >> u32::from(self.layout.paired)) * self.layout.bytes, y)
+        let x = (x >> u32::from(self.layout.paired)) * self.layout.bytes;
+        self.plane(level, layer, sample).base + level.offset(x, y)
     }
 
     /// The address of the texel that a load's operands name, if the view has it.

@@ -1,7 +1,7 @@
 //! The descriptor unit: all that lies between a shader's memory instructions and the MMU.
 //!
 //! [`DescriptorUnit`] is the shader core's port. For each wave instruction `table` fetches the descriptor,
-//! `buffer` or `image` turns operands into addresses and checks bounds, `bus` moves the bytes, `texel`
+//! `buffer` or `image` turns operands into `places` and checks bounds, `bus` moves the bytes, `texel`
 //! converts formats, and `traffic` counts the lines. `sampler` filters on top of `image`. Clears use the
 //! same addressing with no shader.
 
@@ -12,6 +12,7 @@ mod cube;
 mod error;
 mod findings;
 mod image;
+mod places;
 mod sampler;
 mod table;
 mod texel;

@@ -7,7 +7,7 @@ use lumasim_mmu::PageFault;
 use crate::bus::{Bus, Streams};
 use crate::cube;
 use crate::image::{Image, Level};
-use crate::texel::{MAX_TEXEL_BYTES, Texel};
+use crate::texel::Texel;
 use crate::typed::Typed;
 
 const STEPS: i64 = 256;
@@ -34,26 +34,41 @@ type Footprint = [(i64, i64); 3];
 /// A reduction under way.
 struct Blend {
     reduction: Reduction,
-    values: Option<[f64; 4]>,
+    values: [f64; 4],
 }
 
 impl Blend {
+    fn new(reduction: Reduction) -> Self {
+        // Adding to negative zero keeps the sign of a zero.
+        let start = match reduction {
+            Reduction::Minimum => f64::INFINITY,
+            Reduction::Maximum => f64::NEG_INFINITY,
+            Reduction::Standard | Reduction::Comparison => -0.0,
+        };
+        Self { reduction, values: [start; 4] }
+    }
+
+    #[inline]
     fn add(&mut self, texel: Texel, weight: f64) {
-        let texel = texel.map(|bits| f64::from(f32::from_bits(bits)));
-        let so_far = |channel: usize| self.values.map(|values| values[channel]);
-        self.values = Some(std::array::from_fn(|channel| match (self.reduction, so_far(channel)) {
-            (Reduction::Minimum, Some(least)) if texel[channel] >= least => least,
-            (Reduction::Maximum, Some(most)) if texel[channel] <= most => most,
-            (Reduction::Minimum | Reduction::Maximum, _) => texel[channel],
-            (_, Some(sum)) => sum + texel[channel] * weight,
-            (_, None) => texel[channel] * weight,
-        }));
+        let channels =
+            self.values.iter_mut().zip(texel).map(|(value, bits)| (value, f64::from(f32::from_bits(bits))));
+        match self.reduction {
+            Reduction::Minimum => {
+                channels.filter(|(least, new)| new < least).for_each(|(least, new)| *least = new)
+            }
+            Reduction::Maximum => {
+                channels.filter(|(most, new)| new > most).for_each(|(most, new)| *most = new)
+            }
+            Reduction::Standard | Reduction::Comparison => {
+                channels.for_each(|(sum, new)| *sum += new * weight)
+            }
+        }
     }
 
     /// Hosts disagree on the bits of a computed NaN, so there is only one.
     fn finish(self) -> Texel {
         let bits = |value: f64| if value.is_nan() { 0x7fc0_0000 } else { (value as f32).to_bits() };
-        self.values.unwrap_or_default().map(bits)
+        self.values.map(bits)
     }
 }
 
@@ -89,7 +104,7 @@ impl Filtering<'_, '_> {
             return Ok(self.corner(level, &point, &footprint, 0)?.unwrap_or_default());
         }
         let lod = if sampler.filter.mip == FilterType::Point { nearest } else { lod };
-        let mut blend = Blend { reduction: sampler.filter.reduction, values: None };
+        let mut blend = Blend::new(sampler.filter.reduction);
         let weights = [STEPS - lod % STEPS, lod % STEPS];
         for (level, weight) in image.levels[(lod / STEPS) as usize..].iter().zip(weights) {
             if weight > 0 {
@@ -187,6 +202,7 @@ impl Filtering<'_, '_> {
     }
 
     /// Only three texels meet at a cube's corner. Their mean stands in for the fourth.
+    #[inline]
     fn corner_or_mean(
         &mut self,
         level: &Level,
@@ -200,7 +216,7 @@ impl Filtering<'_, '_> {
         if self.view.layout.numeric.is_integer() {
             return Ok(self.corner(level, point, footprint, corner ^ 3)?.unwrap_or_default());
         }
-        let mut mean = Blend { reduction: self.sampler.filter.reduction, values: None };
+        let mut mean = Blend::new(self.sampler.filter.reduction);
         for other in 1..4 {
             mean.add(self.corner(level, point, footprint, corner ^ other)?.unwrap_or_default(), 1.0 / 3.0);
         }
@@ -208,6 +224,7 @@ impl Filtering<'_, '_> {
     }
 
     /// One texel of a footprint, after the comparison if there is one.
+    #[inline]
     fn corner(
         &mut self,
         level: &Level,
@@ -238,11 +255,13 @@ impl Filtering<'_, '_> {
         })))
     }
 
+    #[inline]
     fn fetch(&mut self, level: &Level, position: [u32; 3]) -> Result<Texel, PageFault> {
-        let bytes = &mut [0; MAX_TEXEL_BYTES][..self.view.layout.bytes as usize];
-        self.bus.read(self.streams, self.image.address(level, position, 0), bytes)?;
+        let address = self.image.address(level, position, 0);
+        let stored = self.bus.read_texel(self.streams, address, self.view.layout.bytes)?;
         self.bus.texels += 1;
-        Ok(self.view.decode(bytes, position[0]))
+        let [[r], [g], [b], [a]] = self.view.decode(&stored, &[position[0]]);
+        Ok([r, g, b, a])
     }
 }
 

@@ -2,11 +2,11 @@
 
 use lumasim_isa::VirtAddr;
 use lumasim_isa::descriptor::{ComponentMapping, Problem, TexelLayout};
-use lumasim_isa::shader::{TexelAccess, TextureSize};
+use lumasim_isa::shader::{LANES, Mask, TexelAccess, TextureSize};
 
-use crate::bus::Places;
 use crate::image::Image;
-use crate::texel::{self, MAX_TEXEL_BYTES, Texel};
+use crate::places::Places;
+use crate::texel::{self, Texel, Texels};
 
 /// Where the texels of a view lie.
 #[derive(Clone, Debug)]
@@ -26,37 +26,45 @@ impl Typed {
     /// The texel of each lane that has one, and the problem of the first that has none.
     #[inline]
     pub fn places(&self, access: &TexelAccess<'_>) -> (Places, Option<Problem>) {
-        let (mut places, mut problem) = (Places::default(), None);
+        let operands = |lane: usize| {
+            (
+                [access.position[0][lane], access.position[1][lane], access.position[2][lane]],
+                access.level[lane],
+            )
+        };
+        let (mut addresses, mut inside) = ([0; LANES], 0);
         for lane in access.mask.lanes() {
-            let (position, level) = (access.position.map(|axis| axis[lane]), access.level[lane]);
+            let (position, level) = operands(lane);
             let address = match self.storage {
                 Storage::Buffer { base, elements } => (u64::from(position[0]) < elements)
-                    .then(|| base + u64::from(position[0]) * u64::from(self.layout.bytes))
-                    .ok_or(Problem::PastElements { element: position[0], elements }),
-                Storage::Image(ref image) => {
-                    image.locate(position, level).ok_or(Problem::PastTexels { position, level })
-                }
+                    .then(|| base + u64::from(position[0]) * u64::from(self.layout.bytes)),
+                Storage::Image(ref image) => image.locate(position, level),
             };
-            match address {
-                Ok(address) => (places.address[lane], places.len[lane]) = (address.0, self.layout.bytes),
-                Err(found) => problem = problem.or(Some(found)),
+            if let Some(address) = address {
+                addresses[lane] = address.0;
+                inside |= 1 << lane;
             }
         }
-        (places, problem)
+        let problem = Mask(access.mask.0 & !inside).lanes().next().map(operands).map(|(position, level)| {
+            match self.storage {
+                Storage::Buffer { elements, .. } => Problem::PastElements { element: position[0], elements },
+                Storage::Image(_) => Problem::PastTexels { position, level },
+            }
+        });
+        (Places::new(addresses, self.layout.bytes, Mask(inside)), problem)
     }
 
-    /// What a shader sees of a texel's bytes.
+    /// What a shader sees of stored texels.
     #[inline]
-    pub fn decode(&self, bytes: &[u8], column: u32) -> Texel {
-        let mut stored = [0; MAX_TEXEL_BYTES];
-        stored[..bytes.len()].copy_from_slice(bytes);
-        texel::map(self.layout, self.mapping, texel::decode(self.layout, u128::from_le_bytes(stored), column))
+    pub fn decode<const N: usize>(&self, stored: &Texels<N>, columns: &[u32; N]) -> Texels<N> {
+        texel::map(self.layout, self.mapping, texel::decode(self.layout, stored, columns))
     }
 
     /// What a shader sees of values that stand in for a texel: a border, or zeros for one out of range.
     #[inline]
     pub fn substitute(&self, values: Texel) -> Texel {
-        texel::map(self.layout, self.mapping, texel::with_defaults(self.layout, values))
+        let texel = texel::with_defaults(self.layout, values).map(|value| [value]);
+        texel::map(self.layout, self.mapping, texel).map(|[value]| value)
     }
 
     /// The answer to a size query.

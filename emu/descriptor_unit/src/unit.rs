@@ -1,6 +1,5 @@
 //! The unit as the shader core sees it.
 
-use lumasim_isa::VirtAddr;
 use lumasim_isa::activity::Work;
 use lumasim_isa::compute::{Dispatch, WaveWork};
 use lumasim_isa::descriptor::{Problem, Reduction};
@@ -10,13 +9,14 @@ use lumasim_isa::shader::{
 };
 use lumasim_mmu::JobMemory;
 
-use crate::bus::{Bus, Places};
+use crate::UnitError;
+use crate::bus::Bus;
 use crate::findings::Findings;
+use crate::places::Places;
 use crate::sampler::Filtering;
 use crate::table::{Entry, Table, View};
 use crate::texel::{self, Texel};
 use crate::typed::{Storage, Typed};
-use crate::{UnitError, buffer};
 
 /// Slices double in length after this many, so a record grows with the logarithm of a dispatch's size.
 const SLICES_PER_DOUBLING: u32 = 128;
@@ -88,7 +88,7 @@ struct Instruction<'unit, 'a> {
 impl Instruction<'_, '_> {
     #[inline]
     fn buffer_places(&mut self, access: &BufferAccess<'_>) -> Places {
-        let View::Buffer(buffer) = &self.entry.view else { return Places::default() };
+        let View::Buffer(buffer) = &self.entry.view else { return Places::NONE };
         let (places, problem) = buffer.places(access);
         self.report(problem);
         places
@@ -96,10 +96,10 @@ impl Instruction<'_, '_> {
 
     #[inline]
     fn texel_places(&mut self, access: &TexelAccess<'_>) -> Places {
-        let View::Typed(view) = &self.entry.view else { return Places::default() };
+        let View::Typed(view) = &self.entry.view else { return Places::NONE };
         let (places, problem) = view.places(access);
         self.report(problem);
-        self.bus.texels += places.len.iter().filter(|&&len| len > 0).count() as u64;
+        self.bus.texels += u64::from(places.mask().0.count_ones());
         places
     }
 
@@ -144,21 +144,16 @@ impl Port for DescriptorUnit<'_> {
     }
 
     fn load(&mut self, access: &BufferAccess<'_>, data: &mut [Lanes]) -> Result<(), UnitError> {
-        data.fill([0; LANES]);
         let mut op = self.begin(access.buffer)?;
         let places = op.buffer_places(access);
-        Ok(op
-            .bus
-            .gather(&mut op.entry.data, &places, |lane, bytes| buffer::to_registers(bytes, lane, data))?)
+        Ok(op.bus.gather(&mut op.entry.data, &places, data)?)
     }
 
     fn store(&mut self, access: &BufferAccess<'_>, data: &[Lanes]) -> Result<(), UnitError> {
         let mut op = self.begin(access.buffer)?;
         if op.writable {
             let places = op.buffer_places(access);
-            op.bus.scatter(&mut op.entry.data, &places, |lane, bytes| {
-                buffer::from_registers(data, lane, bytes)
-            })?;
+            op.bus.scatter(&mut op.entry.data, &places, data)?;
         }
         Ok(())
     }
@@ -166,24 +161,21 @@ impl Port for DescriptorUnit<'_> {
     fn load_texel(&mut self, access: &TexelAccess<'_>, texel: &mut [Lanes; 4]) -> Result<(), UnitError> {
         let mut op = self.begin(access.texture)?;
         let places = op.texel_places(access);
-        let View::Typed(view) = &op.entry.view else {
-            *texel = [[0; LANES]; 4];
-            return Ok(());
-        };
-        *texel = view.substitute([0; 4]).map(|value| [value; LANES]);
-        Ok(op.bus.gather(&mut op.entry.data, &places, |lane, bytes| {
-            set_lane(texel, lane, view.decode(bytes, access.position[0][lane]));
-        })?)
+        op.bus.gather(&mut op.entry.data, &places, texel)?;
+        if let View::Typed(view) = &op.entry.view {
+            *texel = view.decode(texel, access.position[0]);
+            for lane in Mask(access.mask.0 & !places.mask().0).lanes() {
+                set_lane(texel, lane, view.substitute([0; 4]));
+            }
+        }
+        Ok(())
     }
 
     fn store_texel(&mut self, access: &TexelAccess<'_>, texel: &[Lanes; 4]) -> Result<(), UnitError> {
         let mut op = self.begin(access.texture)?;
         let places = op.texel_places(access);
         if let (View::Typed(view), true) = (&op.entry.view, op.writable) {
-            op.bus.scatter(&mut op.entry.data, &places, |lane, bytes| {
-                let stored = texel::encode(view.layout, std::array::from_fn(|channel| texel[channel][lane]));
-                bytes.copy_from_slice(&stored.to_le_bytes()[..bytes.len()]);
-            })?;
+            op.bus.scatter(&mut op.entry.data, &places, &texel::encode(view.layout, texel))?;
         }
         Ok(())
     }
@@ -221,8 +213,7 @@ impl Port for DescriptorUnit<'_> {
             AtomicTarget::Texel(access) => op.texel_places(access),
         };
         let len = if atomic.wide { 8 } else { 4 };
-        for lane in (0..LANES).filter(|&lane| op.writable && places.len[lane] as usize == len) {
-            let at = VirtAddr(places.address[lane]);
+        for (lane, at, _) in places.lanes().filter(|place| op.writable && place.2 == len) {
             old[lane] = op.bus.update(&mut op.entry.data, at, len, |old| atomic.apply(lane, old))?;
         }
         Ok(())

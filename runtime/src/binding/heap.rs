@@ -286,14 +286,7 @@ fn copy(
     let [target_count, source_count] =
         [&targets, &sources].map(|runs| runs.iter().map(|run| u64::from(run.1)).sum());
     ensure!(target_count == source_count, BindingError::CopyCounts { target_count, source_count });
-    for (&(target, targets), &(source, sources)) in
-        targets.iter().flat_map(|target| sources.iter().map(move |source| (target, source)))
-    {
-        let index = target.index.max(source.index);
-        let overlap =
-            target.heap == source.heap && index < (target.index + targets).min(source.index + sources);
-        ensure!(!overlap, BindingError::CopyOverlap { index });
-    }
+    overlap(&targets, &sources).map_or(Ok(()), |index| Err(BindingError::CopyOverlap { index }))?;
     let slots = |(first, count): Run| {
         (first.index..first.index + count).map(move |index| DescriptorId { index, ..first })
     };
@@ -305,4 +298,19 @@ fn copy(
         state.driver.copy_descriptor(to.handle(target.index), source);
     }
     Ok(())
+}
+
+/// A slot that is both a target and a source.
+fn overlap(targets: &[Run], sources: &[Run]) -> Option<u32> {
+    let sides = [targets, sources].into_iter().enumerate();
+    let runs = sides.flat_map(|(side, runs)| {
+        runs.iter().map(move |&(first, count)| (first.heap, first.index, count, side))
+    });
+    let mut runs: Vec<_> = runs.filter(|run| run.2 > 0).collect();
+    runs.sort_unstable();
+    let mut ends = [None; 2];
+    runs.into_iter().find_map(|(heap, index, count, side)| {
+        ends[side] = ends[side].max(Some((heap, index + count)));
+        (ends[1 - side] > Some((heap, index))).then_some(index)
+    })
 }

@@ -20,7 +20,7 @@ pub(crate) use arguments::ListBindings;
 pub use call::BindingCall;
 pub use error::BindingError;
 pub(crate) use gpu_validation::after_wait;
-use heap::{DescriptorHeap, HeapState};
+use heap::HeapState;
 
 use crate::capture::ObjectId;
 

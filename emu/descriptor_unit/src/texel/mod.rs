@@ -9,9 +9,11 @@ use lumasim_isa::descriptor::{Channel, Component, ComponentMapping, Numeric, Tex
 /// Red, green, blue and alpha as a shader sees them: the bits of four floats or four integers.
 pub type Texel = [u32; 4];
 
-/// The size of the largest texel.
-pub const MAX_TEXEL_BYTES: usize = 16;
+/// The texels of `N` lanes, as four registers: their channels, or the little-endian words that they are
+/// stored in. Conversions take them all at once, so that they look at the format once.
+pub type Texels<const N: usize> = [[u32; N]; 4];
 
+const GREEN: usize = 1;
 const ALPHA: usize = 3;
 
 fn mask(bits: u8) -> u32 {
@@ -32,83 +34,104 @@ pub fn with_defaults(layout: &TexelLayout, texel: Texel) -> Texel {
     })
 }
 
-/// `texel` reordered by a view's component mapping.
+/// `texels` reordered by a view's component mapping.
 #[inline]
-pub fn map(layout: &TexelLayout, mapping: ComponentMapping, texel: Texel) -> Texel {
+pub fn map<const N: usize>(layout: &TexelLayout, mapping: ComponentMapping, texels: Texels<N>) -> Texels<N> {
+    if mapping == ComponentMapping::IDENTITY {
+        return texels;
+    }
     mapping.0.map(|source| match source {
-        Component::Zero => 0,
-        Component::One => one(layout),
-        channel => texel[channel as usize],
+        Component::Zero => [0; N],
+        Component::One => [one(layout); N],
+        channel => texels[channel as usize],
     })
 }
 
-/// The values of the little-endian texel `stored`. `column` picks one of a pair.
 #[inline]
-pub fn decode(layout: &TexelLayout, stored: u128, column: u32) -> Texel {
-    let mut texel = [0, 0, 0, one(layout)];
-    for (index, Channel { shift, bits }) in layout.channels.into_iter().enumerate() {
+fn apply<const N: usize>(values: &mut [u32; N], convert: impl Fn(u32) -> u32) {
+    values.iter_mut().for_each(|value| *value = convert(*value));
+}
+
+/// The channels of stored texels. `columns` picks one of each pair.
+#[inline]
+pub fn decode<const N: usize>(layout: &TexelLayout, stored: &Texels<N>, columns: &[u32; N]) -> Texels<N> {
+    let mut texels = [[0; N], [0; N], [0; N], [one(layout); N]];
+    for (index, (values, Channel { shift, bits })) in texels.iter_mut().zip(layout.channels).enumerate() {
         if bits == 0 {
             continue;
         }
-        let second_green = layout.paired && index == 1 && column % 2 == 1;
-        let code = (stored >> (shift + 16 * u8::from(second_green))) as u32 & mask(bits);
-        let signed = || (code << (32 - bits)).cast_signed() >> (32 - bits);
-        texel[index] = match layout.numeric {
-            Numeric::Uint => code,
-            Numeric::Sint => signed().cast_unsigned(),
-            Numeric::Float if bits == 32 => code,
-            Numeric::Float => small_float::decode(code, bits).to_bits(),
-            Numeric::SharedExponent => small_float::decode_shared(code, (stored >> 27) as u32 & 31).to_bits(),
-            Numeric::Snorm => (signed() as f32 / mask(bits - 1) as f32).max(-1.0).to_bits(),
-            Numeric::Srgb if index != ALPHA => srgb::decode(code as u8).to_bits(),
-            Numeric::ExtendedRange if index != ALPHA => ((code as f32 - 384.0) / 510.0).to_bits(),
-            Numeric::Unorm | Numeric::Srgb | Numeric::ExtendedRange => {
-                (code as f32 / mask(bits) as f32).to_bits()
+        *values = stored[usize::from(shift / 32)];
+        if layout.paired && index == GREEN {
+            values.iter_mut().zip(columns).for_each(|(word, column)| *word >>= 16 * (column % 2));
+        }
+        let code = |word: u32| word >> (shift % 32) & mask(bits);
+        let signed = |word| (code(word) << (32 - bits)).cast_signed() >> (32 - bits);
+        // No normalised code has 32 bits, and hosts convert signed integers faster.
+        let float = |word| code(word).cast_signed() as f32;
+        match layout.numeric {
+            Numeric::Uint => apply(values, code),
+            Numeric::Sint => apply(values, |word| signed(word).cast_unsigned()),
+            Numeric::Float if bits == 32 => {}
+            Numeric::Float => apply(values, |word| small_float::decode(code(word), bits).to_bits()),
+            Numeric::SharedExponent => {
+                apply(values, |word| small_float::decode_shared(code(word), word >> 27).to_bits())
             }
-        };
+            Numeric::Snorm => {
+                apply(values, |word| (signed(word) as f32 / mask(bits - 1) as f32).max(-1.0).to_bits())
+            }
+            Numeric::Srgb if index != ALPHA => apply(values, |word| srgb::decode(code(word) as u8).to_bits()),
+            Numeric::ExtendedRange if index != ALPHA => {
+                apply(values, |word| ((float(word) - 384.0) / 510.0).to_bits())
+            }
+            _ => apply(values, |word| (float(word) / mask(bits) as f32).to_bits()),
+        }
     }
-    texel
+    texels
 }
 
-/// The little-endian texel nearest to `texel`. Values that the format cannot hold saturate, and NaN is 0
-/// in all but float formats. Both texels of a pair get the colour.
+/// The stored texels nearest to `texels`, which are not pairs. Values that the format cannot hold
+/// saturate, and NaN is 0 in all but float formats.
 #[inline]
-pub fn encode(layout: &TexelLayout, texel: Texel) -> u128 {
+pub fn encode<const N: usize>(layout: &TexelLayout, texels: &Texels<N>) -> Texels<N> {
+    let mut stored = [[0; N]; 4];
     if layout.numeric == Numeric::SharedExponent {
-        return small_float::encode_shared([0, 1, 2].map(|index| f32::from_bits(texel[index]))).into();
+        let rgb = |lane: usize| [0, 1, 2].map(|index| f32::from_bits(texels[index][lane]));
+        stored[0] = std::array::from_fn(|lane| small_float::encode_shared(rgb(lane)));
+        return stored;
     }
-    let mut stored = 0;
     for (index, Channel { shift, bits }) in layout.channels.into_iter().enumerate() {
         if bits > 0 {
-            let code = u128::from(encode_channel(layout.numeric, index, bits, texel[index]) & mask(bits));
-            stored |= code << shift;
-            if layout.paired && index == 1 {
-                stored |= code << (shift + 16);
-            }
+            let codes = encode_channel(layout.numeric, index, bits, texels[index]);
+            let words = stored[usize::from(shift / 32)].iter_mut();
+            words.zip(codes).for_each(|(word, code)| *word |= (code & mask(bits)) << (shift % 32));
         }
     }
     stored
 }
 
 #[inline]
-fn encode_channel(numeric: Numeric, index: usize, bits: u8, value: u32) -> u32 {
-    let float = f32::from_bits(value);
+fn encode_channel<const N: usize>(numeric: Numeric, index: usize, bits: u8, mut codes: [u32; N]) -> [u32; N] {
     // Products are exact in double precision, and a cast drops the fraction.
-    let wide = if float.is_nan() { 0.0 } else { f64::from(float) };
+    let number =
+        |value| Some(f64::from(f32::from_bits(value))).filter(|number| !number.is_nan()).unwrap_or(0.0);
+    let values = &mut codes;
     match numeric {
-        Numeric::Uint => value.min(mask(bits)),
+        Numeric::Uint => apply(values, |value| value.min(mask(bits))),
         Numeric::Sint => {
             let most = mask(bits - 1).cast_signed();
-            value.cast_signed().clamp(-most - 1, most).cast_unsigned()
+            apply(values, |value| value.cast_signed().clamp(-most - 1, most).cast_unsigned());
         }
-        Numeric::Float if bits == 32 => value,
-        Numeric::Float => small_float::encode(float, bits),
-        Numeric::Snorm => {
-            let scaled = wide.clamp(-1.0, 1.0) * f64::from(mask(bits - 1));
+        Numeric::Float if bits == 32 => {}
+        Numeric::Float => apply(values, |value| small_float::encode(f32::from_bits(value), bits)),
+        Numeric::Snorm => apply(values, |value| {
+            let scaled = number(value).clamp(-1.0, 1.0) * f64::from(mask(bits - 1));
             ((scaled + 0.5f64.copysign(scaled)) as i32).cast_unsigned()
+        }),
+        Numeric::Srgb if index != ALPHA => apply(values, |value| srgb::encode(f32::from_bits(value)).into()),
+        Numeric::ExtendedRange if index != ALPHA => {
+            apply(values, |value| ((number(value) * 510.0 + 384.5) as u32).min(mask(bits)))
         }
-        Numeric::Srgb if index != ALPHA => srgb::encode(float).into(),
-        Numeric::ExtendedRange if index != ALPHA => ((wide * 510.0 + 384.5) as u32).min(mask(bits)),
-        _ => (wide.clamp(0.0, 1.0) * f64::from(mask(bits)) + 0.5) as u32,
+        _ => apply(values, |value| (number(value).clamp(0.0, 1.0) * f64::from(mask(bits)) + 0.5) as u32),
     }
+    codes
 }

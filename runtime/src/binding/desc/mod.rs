@@ -1,7 +1,6 @@
 //! Descriptions of views, samplers and root signatures.
 
 mod buffer;
-pub(super) mod float;
 mod root_signature;
 mod sampler;
 mod shader_resource;

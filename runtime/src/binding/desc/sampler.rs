@@ -1,9 +1,8 @@
 //! Samplers.
 
+use lumasim_driver::binding::float;
 use lumasim_isa::descriptor::{AddressMode, ComparisonFunc, Filter, Reduction};
 use serde::{Deserialize, Serialize};
-
-use super::float;
 
 /// What [`AddressMode::Border`] reads outside a texture: red, green, blue and alpha.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

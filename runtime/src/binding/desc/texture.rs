@@ -1,8 +1,7 @@
 //! Parts of textures.
 
+use lumasim_driver::binding::float;
 use serde::{Deserialize, Serialize};
-
-use super::float;
 
 /// The mip levels of a shader resource view.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

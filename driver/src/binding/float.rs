@@ -23,10 +23,12 @@ impl Float {
     }
 }
 
+/// For `#[serde(with = "float")]`.
 pub fn serialize<S: Serializer>(value: &f32, serializer: S) -> Result<S::Ok, S::Error> {
     Float::new(*value).serialize(serializer)
 }
 
+/// The way back.
 pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f32, D::Error> {
     Float::deserialize(deserializer)?.value()
 }
@@ -35,10 +37,12 @@ pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f32, D:
 pub mod color {
     use super::{Deserialize, Deserializer, Float, Serialize, Serializer};
 
+    /// For `#[serde(with = "float::color")]`.
     pub fn serialize<S: Serializer>(color: &[f32; 4], serializer: S) -> Result<S::Ok, S::Error> {
         color.map(Float::new).serialize(serializer)
     }
 
+    /// The way back.
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<[f32; 4], D::Error> {
         let [r, g, b, a] = <[Float; 4]>::deserialize(deserializer)?.map(Float::value);
         Ok([r?, g?, b?, a?])
