@@ -11,9 +11,11 @@ use lumasim_runtime::capture::{
 use crate::rig::{RGBA, blit, create, noisy, texels};
 use crate::wrapping::work::weigh;
 
-/// Each call, its payload and its outcome.
+/// A call, its payload and its outcome.
+type Entry = (Call, Vec<u8>, Result<Vec<u8>>);
+
 #[derive(Default)]
-struct Log(Mutex<Vec<(Call, Vec<u8>, Result<Vec<u8>>)>>);
+struct Log(Mutex<Vec<Entry>>);
 
 impl Recorder for Log {
     fn record(&self, Record { call, payload, read, error }: Record<'_>) {
