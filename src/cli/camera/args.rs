@@ -1,13 +1,14 @@
 //! The options of `lumasim camera`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
 use lumasim::camera::{CameraOptions, CameraPath};
 use lumasim::d3d12::{ColorModel, ColorRange, ColorSpace, Orientation};
 
 use crate::cli::model::ModelArgs;
-use crate::cli::report::ReportArgs;
+use crate::cli::report::{Others, ReportArgs, ReportFiles};
 use crate::cli::values;
 
 const EXAMPLES: &str = "\
@@ -16,6 +17,8 @@ Examples:
   lumasim camera clip.avi -o out.y4m
   lumasim camera clip.avi --path vpblit --size 1280x720 --range studio -o frames/%04d.png
   lumasim camera clip.avi --profile integrated --set decoder.clock_mhz=400 --json
+  lumasim camera clip.avi --report report.html --timeline timeline.json
+  lumasim camera clip.avi --capture run.trace
   ffmpeg -i in.mp4 -pix_fmt yuvj422p -f mjpeg - | lumasim camera -";
 
 /// Run an MJPEG clip through the emulated GPU, and compare the paths from decoder to CPU
@@ -25,9 +28,9 @@ pub struct Args {
     /// JPEG, MJPEG, AVI, MOV, MP4, Matroska, a multipart stream, a folder of JPEGs, or - for standard
     /// input [default: a built-in 1080p sample]
     pub input: Option<PathBuf>,
-    /// The path to run [default: all]
+    /// The path to run [default: all, or vpblit with --capture]
     #[arg(long)]
-    pub path: Option<PathChoice>,
+    path: Option<PathChoice>,
     /// The camera's frames a second [default: the container's, or 30]
     #[arg(long, value_name = "N", value_parser = values::frame_rate)]
     pub fps: Option<f64>,
@@ -40,12 +43,42 @@ pub struct Args {
     /// Write the frames: OUT.nv12, OUT.y4m, DIR/%04d.png, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// Record one path's calls, for `lumasim replay`
+    #[arg(long, value_name = "TRACE")]
+    pub capture: Option<PathBuf>,
     #[command(flatten)]
     pub picture: PictureArgs,
     #[command(flatten)]
     pub model: ModelArgs,
     #[command(flatten)]
     pub report: ReportArgs,
+}
+
+impl Args {
+    pub fn paths(&self) -> Result<&'static [CameraPath]> {
+        let choice = match (self.path, &self.capture) {
+            (Some(PathChoice::All), Some(_)) => {
+                bail!("--capture records one path: choose --path staging, vpblit or direct")
+            }
+            (Some(choice), _) => choice,
+            (None, Some(_)) => PathChoice::Vpblit,
+            (None, None) => PathChoice::All,
+        };
+        Ok(choice.paths())
+    }
+
+    /// Checks every output, and starts those of `--report` and `--timeline`.
+    pub fn report_files(&self) -> Result<ReportFiles> {
+        let capture = self.capture.as_deref();
+        ensure!(
+            capture != Some(Path::new("-")),
+            "--capture needs a file name: standard output has the results"
+        );
+        self.report.create(Others {
+            inputs: &[self.input.as_deref(), self.model.profile.as_deref()],
+            outputs: &[("-o", self.output.as_deref()), ("--capture", capture)],
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

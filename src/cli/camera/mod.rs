@@ -1,18 +1,21 @@
 //! `lumasim camera`.
 
 mod args;
+mod page;
 mod results;
 
 use anyhow::{Result, anyhow};
 pub use args::{Args, PathChoice};
-use lumasim::camera::{Camera, CameraError, CameraOptions, CameraPath, CodedFrame, Frame};
+use lumasim::camera::{Camera, CameraError, CameraPath, CodedFrame, Frame};
 use lumasim::d3d12::{Device, DeviceBuilder};
-use lumasim_media::refuse_overwrite;
+use lumasim::trace::Capture;
+use lumasim_timing::Simulator;
 use results::Results;
 
 use super::exit::{Status, check_failed};
 use super::feed::Feed;
 use super::frame_output::{FrameOutput, picture};
+use super::report::ReportFiles;
 use super::terminal;
 
 /// After this many, damaged frames are only counted.
@@ -29,47 +32,50 @@ struct Lane {
 struct Run {
     lanes: Vec<Lane>,
     output: FrameOutput,
+    files: ReportFiles,
     results: Results,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let profile = args.model.profile()?;
+    let (paths, profile) = (args.paths()?, args.model.profile()?);
     let mut feed = Feed::open(args.input.as_deref(), args.frames)?;
-    if let Some((input, output)) = args.input.as_ref().zip(args.output.as_ref()) {
-        refuse_overwrite(output, input)?;
-    }
     let fps = args.fps.unwrap_or(feed.fps);
+    let files = args.report_files()?;
+    let output = FrameOutput::create(args.output.as_deref(), Some(fps))?;
+    // It replaces its file at once, so it starts after all else that can refuse the command.
+    let capture = args.capture.as_ref().map(Capture::create).transpose()?;
     let workers = DeviceBuilder::workers_for(args.model.threads());
+    let needs_pixels = args.output.is_some() || capture.is_some() || files.need_pictures();
     let lane = |(index, &path): (usize, &CameraPath)| {
-        let device = Device::builder().profile(profile.clone()).workers(workers.clone()).build()?;
-        let options: CameraOptions =
-            args.picture.options().fps(fps).keep_pixels(index == 0 && args.output.is_some());
+        let mut builder = Device::builder().profile(profile.clone()).workers(workers.clone());
+        if files.need_timelines() {
+            builder = builder.simulator(Simulator::new(&profile).with_timeline());
+        }
+        let device = capture.iter().fold(builder, DeviceBuilder::capture).build()?;
+        let options = args.picture.options().fps(fps).keep_pixels(index == 0 && needs_pixels);
         anyhow::Ok(Lane { path, camera: Camera::new(&device, path, options)?, device })
     };
-    let mut run = Run {
-        lanes: args
-            .path
-            .unwrap_or(PathChoice::All)
-            .paths()
-            .iter()
-            .enumerate()
-            .map(lane)
-            .collect::<Result<_>>()?,
-        output: FrameOutput::create(args.output.as_deref(), Some(fps))?,
-        results: Results::new(&feed.name, profile.name(), fps),
-    };
+    let lanes = paths.iter().enumerate().map(lane).collect::<Result<_>>()?;
+    let mut run = Run { lanes, output, files, results: Results::new(&feed.name, profile.name(), fps) };
     while let Some(coded) = feed.next_frame()? {
         run.push(&coded)?;
         run.collect(Camera::pop_ready)?;
+        capture.iter().try_for_each(Capture::check)?;
     }
     run.collect(Camera::pop)?;
     drop(feed);
 
-    let Run { lanes, output, mut results } = run;
+    let Run { lanes, output, files, mut results } = run;
+    let mut timelines = Vec::new();
     for Lane { path, device, camera } in lanes {
         drop(camera);
-        results.paths.push((path, device.report()?));
+        let (report, timeline) =
+            device.with_simulator(|simulator| (simulator.report(), simulator.timeline()))?;
+        results.paths.push((path, report));
+        timelines.push(timeline);
     }
+    capture.map(Capture::finish).transpose()?;
+    files.write(|| page::page(&results, &profile, &timelines))?;
     if results.damaged_frames > MOST_WARNINGS {
         terminal::warn(format_args!("{} frames in all were damaged", results.damaged_frames));
     }
@@ -121,6 +127,7 @@ impl Run {
                 let picture =
                     picture(frame.width, frame.height, std::mem::take(&mut frame.nv12), frame.color_space);
                 self.output.write(&picture)?;
+                self.files.see(&picture);
                 frame.nv12 = picture.into_data();
             }
         }

@@ -2,6 +2,7 @@
 
 mod experiment;
 mod fit;
+mod page;
 mod results;
 mod sheet;
 mod table;
@@ -13,12 +14,13 @@ use anyhow::{Context, Result, ensure};
 use experiment::Experiment;
 use fit::Fit;
 use lumasim::Profile;
-use lumasim_media::{AtomicFile, refuse_overwrite};
+use lumasim_media::AtomicFile;
 use results::{Correlation, Fitted};
-use table::Table;
+use table::{Subject, Table};
 
 use super::exit::Status;
 use super::model::ModelArgs;
+use super::report::{Others, PageArgs};
 use super::{interrupt, terminal};
 
 const EXAMPLES: &str = "\
@@ -28,7 +30,7 @@ A table is TSV or CSV with a header, and has one of two sets of columns:
 A column named as a profile key sets that key for each row.
 
 Examples:
-  lumasim correlate cycles.tsv --profile fpga
+  lumasim correlate cycles.tsv --profile fpga --report errors.html
   lumasim correlate board.csv --fit decoder.cycles_per_symbol,decoder.transform_cycles_per_block -o board.toml";
 
 /// Compare the model with a table of measurements, or fit a profile to them
@@ -47,6 +49,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    page: PageArgs,
+    #[command(flatten)]
     model: ModelArgs,
 }
 
@@ -54,18 +58,21 @@ pub fn run(args: &Args) -> Result<Status> {
     let profile = args.model.profile()?;
     let keys = fit_keys(args, &profile)?;
     let output = args.output.as_deref().filter(|&path| path != Path::new("-"));
-    output.map(|output| refuse_overwrite(output, &args.table)).transpose()?;
+    let table_name = || args.table.display().to_string();
+    let table = Table::read(&args.table).with_context(table_name)?;
+    let report = args.page.create(Others { inputs: &inputs(args, &table), outputs: &[("-o", output)] })?;
     let file = output.map(AtomicFile::create).transpose()?;
     interrupt::catch();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.model.threads()).build()?;
-    let results = pool.install(|| correlate(&args.table, &profile, &keys));
-    let results = results.with_context(|| args.table.display().to_string())?;
+    let results = pool.install(|| correlate(&args.table, table, &profile, &keys));
+    let (results, profile) = results.with_context(table_name)?;
 
     let toml = results.fit.as_ref().map(|fit| &fit.toml);
     if let Some((mut file, toml)) = file.zip(toml) {
         file.write_all(toml.as_bytes()).context("cannot write the fitted profile")?;
         file.commit()?;
     }
+    report.write(|| page::page(&results, &profile))?;
     match toml.filter(|_| output.is_none()) {
         _ if args.json => terminal::print_json(&results)?,
         Some(toml) => {
@@ -75,6 +82,16 @@ pub fn run(args: &Args) -> Result<Status> {
         None => terminal::print(&results)?,
     }
     Ok(Status::Done)
+}
+
+/// The files that no output may replace. A fit may update the profile that it starts from.
+fn inputs<'a>(args: &'a Args, table: &'a Table) -> Vec<Option<&'a Path>> {
+    let clips = table.cases.iter().map(|case| match &case.subject {
+        Subject::Clip { file, .. } => Some(file.as_path()),
+        Subject::Walk(_) => None,
+    });
+    let profile = args.model.profile.as_deref().filter(|&profile| args.output.as_deref() != Some(profile));
+    clips.chain([Some(args.table.as_path()), profile]).collect()
 }
 
 fn fit_keys(args: &Args, profile: &Profile) -> Result<Vec<String>> {
@@ -87,8 +104,14 @@ fn fit_keys(args: &Args, profile: &Profile) -> Result<Vec<String>> {
     Ok(keys)
 }
 
-fn correlate(path: &Path, profile: &Profile, keys: &[String]) -> Result<Correlation> {
-    let experiment = Experiment::new(Table::read(path)?, profile)?;
+/// The results, and the profile that gave them.
+fn correlate(
+    path: &Path,
+    table: Table,
+    profile: &Profile,
+    keys: &[String],
+) -> Result<(Correlation, Profile)> {
+    let experiment = Experiment::new(table, profile)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let compare = |profile: &Profile| {
         let figures = experiment.time(std::slice::from_ref(profile))?;
@@ -96,7 +119,7 @@ fn correlate(path: &Path, profile: &Profile, keys: &[String]) -> Result<Correlat
     };
     let before = compare(profile)?;
     if keys.is_empty() {
-        return Ok(before);
+        return Ok((before, profile.clone()));
     }
     let (fitted, idle) =
         Fit { experiment: &experiment, base: profile, keys, note: name.to_string() }.run()?;
@@ -106,5 +129,5 @@ fn correlate(path: &Path, profile: &Profile, keys: &[String]) -> Result<Correlat
     let fitted = fitted.with_name(format!("{}-fitted", profile.name()));
     let values = keys.iter().map(|key| Ok((key.clone(), fitted.get(key)?.value))).collect::<Result<_>>()?;
     let fit = Fitted { values, metrics_before: before.metrics, toml: fitted.to_commented_toml() };
-    Ok(Correlation { fit: Some(fit), ..compare(&fitted)? })
+    Ok((Correlation { fit: Some(fit), ..compare(&fitted)? }, fitted))
 }

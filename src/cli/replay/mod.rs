@@ -1,5 +1,6 @@
 //! `lumasim replay`.
 
+mod page;
 mod results;
 
 use std::io;
@@ -8,14 +9,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use lumasim::trace::{Replay, Snapshot, Trace, TraceError, TraceErrorKind};
 use lumasim::{Profile, ProfileError};
-use lumasim_media::refuse_overwrite;
 use results::Results;
 
 use super::exit::{Status, check_failed};
 use super::frame_output::FrameOutput;
 use super::interrupt;
 use super::model::ModelArgs;
-use super::report::ReportArgs;
+use super::report::{Others, ReportArgs};
 use super::terminal::{self, Progress};
 
 const EXAMPLES: &str = "\
@@ -96,9 +96,13 @@ pub fn run(args: &Args) -> Result<Status> {
 
 fn replay(args: &Args) -> Result<Status> {
     let trace = open(&args.trace)?;
-    let mut replay = args.replay(&trace)?;
-    args.output.iter().try_for_each(|output| refuse_overwrite(output, &args.trace))?;
+    let replay = args.replay(&trace)?;
     interrupt::catch();
+    let mut files = args.report.create(Others {
+        inputs: &[Some(&args.trace), args.model.profile.as_deref()],
+        outputs: &[("-o", args.output.as_deref())],
+    })?;
+    let mut replay = if files.need_timelines() { replay.with_timelines() } else { replay };
     let mut output = FrameOutput::create(args.output.as_deref(), trace.fps()?)?;
     let mut snapshot = args.snapshot()?;
 
@@ -109,6 +113,7 @@ fn replay(args: &Args) -> Result<Status> {
         snapshot.iter_mut().try_for_each(|snapshot| snapshot.add(readback))?;
         if let Some(frame) = readback.frame() {
             output.write(frame.picture())?;
+            files.see(frame.picture());
             progress.step();
         }
     }
@@ -129,6 +134,7 @@ fn replay(args: &Args) -> Result<Status> {
     if args.output.is_some() && summary.frames == 0 {
         terminal::warn("the trace reads no frames back, so none are written");
     }
+    files.write(|| page::page(trace.name(), &summary, &failed_checks))?;
     let results =
         Results::new(trace.name(), &summary, &failed_checks, args.snapshot.is_some().then_some(args.update));
     output.finish(&if args.report.json { terminal::to_json(&results)? } else { results.to_string() })?;

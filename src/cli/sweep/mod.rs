@@ -2,6 +2,7 @@
 
 mod bank;
 mod grid;
+mod page;
 pub mod recorder;
 mod results;
 mod workload;
@@ -11,14 +12,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use grid::{Axis, Grid, Shard};
+use lumasim::Profile;
 use lumasim_isa::Caps;
-use lumasim_media::{AtomicFile, refuse_overwrite};
+use lumasim_media::AtomicFile;
 use results::{Outcome, Row, Sweep};
 use workload::Workload;
 
 use super::camera::PathChoice;
 use super::exit::{Status, check_failed};
 use super::model::ModelArgs;
+use super::report::{Others, PageArgs};
 use super::{terminal, values};
 
 /// The designs timed at once. More than this many run the input again, so that memory stays bounded.
@@ -29,7 +32,7 @@ Examples:
   lumasim sweep clip.avi --vary decoder.clock_mhz=150,300,600 --vary mmu.tlb_entries=16,128 -o designs.csv
   lumasim sweep run.trace --vary profile=discrete,integrated,mine.toml
   parallel lumasim sweep clip.avi --vary link.gb_per_s=1,2,4,8 --shard {}/2 -o part{}.csv ::: 1 2
-  lumasim sweep --merge part1.csv part2.csv -o designs.csv";
+  lumasim sweep --merge part1.csv part2.csv -o designs.csv --report designs.html";
 
 /// Time a clip or trace on every combination of some profile values, and mark the best designs
 #[derive(Debug, clap::Args)]
@@ -62,22 +65,26 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    page: PageArgs,
+    #[command(flatten)]
     model: ModelArgs,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
     let output = args.output.as_deref().filter(|&path| path != Path::new("-"));
-    for input in args.input.iter().chain(&args.model.profile).chain(&args.merge) {
-        output.map(|output| refuse_overwrite(output, input)).transpose()?;
-    }
+    let inputs = args.input.iter().chain(&args.model.profile).chain(&args.merge);
+    let inputs: Vec<_> = inputs.map(|input| Some(input.as_path())).collect();
+    let report = args.page.create(Others { inputs: &inputs, outputs: &[("-o", output)] })?;
     // Made first, so that a long sweep does not end at a folder that is not there.
     let file = output.map(AtomicFile::create).transpose()?;
-    let sweep = if args.merge.is_empty() { simulate(args)? } else { Sweep::merge(&args.merge)? };
+    let (sweep, profiles) =
+        if args.merge.is_empty() { simulate(args)? } else { (Sweep::merge(&args.merge)?, Vec::new()) };
     let csv = sweep.to_csv()?;
     if let Some(mut file) = file {
         file.write_all(&csv).context("cannot write the rows")?;
         file.commit()?;
     }
+    report.write(|| page::page(args, &sweep, &profiles))?;
     match output {
         _ if args.json => terminal::print_json(&sweep)?,
         Some(_) => terminal::print(&sweep)?,
@@ -86,7 +93,8 @@ pub fn run(args: &Args) -> Result<Status> {
     Ok(Status::Done)
 }
 
-fn simulate(args: &Args) -> Result<Sweep> {
+/// The rows, and the profiles that they start from.
+fn simulate(args: &Args) -> Result<(Sweep, Vec<Profile>)> {
     let (workload, shard) = (Workload::open(args)?, args.shard.unwrap_or(Shard::WHOLE));
     let grid = Grid::new(&args.vary, shard, &args.model, workload.own_profile())?;
     let groups = group_by_caps(&grid)?;
@@ -115,7 +123,8 @@ fn simulate(args: &Args) -> Result<Sweep> {
     if shard.is_whole() {
         sweep.mark_front();
     }
-    Ok(sweep)
+    let profiles = page::base_profiles(&grid, &sweep.keys)?;
+    Ok((sweep, profiles))
 }
 
 /// Designs with the same caps do the same work, so one run serves them all.
