@@ -73,7 +73,7 @@ fn step_on_cpu(body: &Body, bodies: &[Body]) -> [[f64; 3]; 2] {
 fn main() -> anyhow::Result<()> {
     let count: u32 =
         std::env::args().nth(1).map_or(Ok(2000), |text| text.parse()).context("usage: nbody [BODIES]")?;
-    ensure!((1..=20_000).contains(&count), "choose from 1 to 20000 bodies");
+    ensure!((1..=16_384).contains(&count), "choose from 1 to 16384 bodies");
     let mut noise = common::noise();
     let body = |_| Body {
         position: from_fn(|_| noise()),

@@ -9,7 +9,7 @@ use lumasim_isa::shader::{BinaryOp, Comparison, Instruction, Op, Type, UnaryOp};
 
 use crate::cross_lane;
 use crate::number::{Number, with_type};
-use crate::registers::{Registers, each_active, each_lane};
+use crate::registers::{Registers, each_active};
 use crate::watchdog::Effort;
 
 type Body = dyn Fn(&mut Registers, &Instruction);
@@ -22,14 +22,12 @@ pub(crate) struct Kernel {
 
 /// A kernel that evaluates `$body` for every lane, with the instruction's operands read as the 32-bit `$ty`.
 macro_rules! vector {
-    ($simd:expr, $ty:ty, |$($operand:ident: $index:literal),*| $body:expr) => {
+    ($simd:expr, $ty:ty, |$($operand:ident),*| $body:expr) => {
         Kernel::vector($simd, #[inline(always)] |registers, instruction| {
-            $(let $operand = registers.get(instruction.operands[$index]);)*
-            let values = each_lane(#[inline(always)] |lane| {
-                $(let $operand = <$ty>::join($operand[lane], 0);)*
+            registers.map(instruction, #[inline(always)] |[$($operand),*]| {
+                $(let $operand = <$ty>::join($operand, 0);)*
                 Number::split($body).0
-            });
-            registers.set(instruction.results[0], &values);
+            })
         })
     };
 }
@@ -50,19 +48,19 @@ impl Kernel {
                 convert: $($from:ident $from_ty:ty => $to:ident $to_ty:ty),*;
             ) => {
                 match op {
-                    Op::Move => vector!(simd, u32, |a: 0| a),
-                    Op::Select => vector!(simd, u32, |test: 0, a: 1, b: 2| if test != 0 { a } else { b }),
-                    $(Op::Unary(UnaryOp::$unary, F32) => vector!(simd, f32, |a: 0| a.unary(UnaryOp::$unary)),)*
+                    Op::Move => vector!(simd, u32, |a| a),
+                    Op::Select => vector!(simd, u32, |test, a, b| if test != 0 { a } else { b }),
+                    $(Op::Unary(UnaryOp::$unary, F32) => vector!(simd, f32, |a| a.unary(UnaryOp::$unary)),)*
                     $($(Op::Binary(BinaryOp::$binary, $types) => {
-                        vector!(simd, $binary_ty, |a: 0, b: 1| a.binary(BinaryOp::$binary, b))
+                        vector!(simd, $binary_ty, |a, b| a.binary(BinaryOp::$binary, b))
                     })*)*
                     $(Op::Compare(test, $compared) => match test {
-                        Comparison::Eq => vector!(simd, $compare_ty, |a: 0, b: 1| u32::from(a == b)),
-                        Comparison::Ne => vector!(simd, $compare_ty, |a: 0, b: 1| u32::from(a != b)),
-                        Comparison::Lt => vector!(simd, $compare_ty, |a: 0, b: 1| u32::from(a < b)),
-                        Comparison::Le => vector!(simd, $compare_ty, |a: 0, b: 1| u32::from(a <= b)),
+                        Comparison::Eq => vector!(simd, $compare_ty, |a, b| u32::from(a == b)),
+                        Comparison::Ne => vector!(simd, $compare_ty, |a, b| u32::from(a != b)),
+                        Comparison::Lt => vector!(simd, $compare_ty, |a, b| u32::from(a < b)),
+                        Comparison::Le => vector!(simd, $compare_ty, |a, b| u32::from(a <= b)),
                     },)*
-                    $(Op::Convert { from: $from, to: $to } => vector!(simd, $from_ty, |a: 0| a as $to_ty),)*
+                    $(Op::Convert { from: $from, to: $to } => vector!(simd, $from_ty, |a| a as $to_ty),)*
                     _ => return None,
                 }
             };

@@ -6,7 +6,7 @@ use crate::number::Number;
 use crate::registers::{Registers, each_active, each_lane};
 
 pub(crate) fn ballot(registers: &mut Registers, instruction: &Instruction) {
-    let votes = registers.active().0 & !registers.lanes_with(instruction.operands[0], 0).0;
+    let votes = registers.lanes_true(instruction.operands[0]).0;
     registers.set(instruction.results[0], &[votes; LANES]);
 }
 

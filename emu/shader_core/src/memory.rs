@@ -38,15 +38,18 @@ impl Memories<'_> {
     pub fn read(&mut self, registers: &mut Registers, instruction: &Instruction, space: Space, offset: u32) {
         let base = instruction.operands[0];
         let (active, bases) = (registers.active(), registers.get(base));
-        let first = bases[active.0.trailing_zeros() as usize];
+        let (first, alike) = registers.leading_value(base);
         let at = address(first, offset);
         // A loop over an array mostly has all lanes at one index.
-        let words = match (registers.lanes_with(base, first) == active, space) {
-            (true, Space::Private) => self.private.get(at).copied().unwrap_or_default(),
-            (true, _) => [self.word(space, at, 0); LANES],
-            (false, _) => each_active(active, |lane| self.word(space, address(bases[lane], offset), lane)),
-        };
-        registers.set(instruction.results[0], &words);
+        let result = instruction.results[0];
+        match (alike == active, space) {
+            (true, Space::Private) => registers.set(result, self.private.get(at).unwrap_or(&[0; LANES])),
+            (true, _) => registers.set(result, &[self.word(space, at, 0); LANES]),
+            (false, _) => {
+                let words = each_active(active, |lane| self.word(space, address(bases[lane], offset), lane));
+                registers.set(result, &words);
+            }
+        }
     }
 
     pub fn write(&mut self, registers: &Registers, instruction: &Instruction, space: Space, offset: u32) {

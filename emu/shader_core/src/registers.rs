@@ -1,6 +1,8 @@
 //! A wave's register file, and the execution mask that guards its writes.
 
-use lumasim_isa::shader::{Header, LANES, Lanes, Mask, Register};
+use std::array::from_fn;
+
+use lumasim_isa::shader::{Header, Instruction, LANES, Lanes, Mask, Register};
 
 use crate::number::Number;
 
@@ -45,21 +47,55 @@ impl Registers {
     #[inline(always)]
     pub fn set(&mut self, register: Register, new: &Lanes) {
         let row = &mut self.rows[usize::from(register.0)].0;
-        let blend = &self.blend.0;
-        if self.active == Mask::ALL {
-            *row = *new;
-        } else {
-            *row = each_lane(|lane| new[lane] & blend[lane] | row[lane] & !blend[lane]);
+        for ((word, &new), &blend) in row.iter_mut().zip(new).zip(&self.blend.0) {
+            *word = new & blend | *word & !blend;
         }
     }
 
-    /// The active lanes in which `register` holds `value`.
+    /// Carries out an instruction with `N` operands and one result.
+    ///
+    /// The result may be one of the operands, which the host's compiler must allow for. Taking a vector's
+    /// worth of lanes at a time lets it do so without a copy of the whole register.
     #[inline(always)]
-    pub fn lanes_with(&self, register: Register, value: u32) -> Mask {
-        let mut equal = 0;
-        for (lane, &word) in self.get(register).iter().enumerate() {
-            equal |= u32::from(word == value) << lane;
+    pub fn map<const N: usize>(&mut self, instruction: &Instruction, function: impl Fn([u32; N]) -> u32) {
+        const STEP: usize = 8;
+        let rows = self.rows.as_mut_slice();
+        let operands: [usize; N] = from_fn(|index| instruction.operands[index].0.into());
+        let result = usize::from(instruction.results[0].0);
+        for (step, blend) in self.blend.0.as_chunks::<STEP>().0.iter().enumerate() {
+            let inputs: [[u32; STEP]; N] = from_fn(|index| rows[operands[index]].0.as_chunks().0[step]);
+            let output = &mut rows[result].0.as_chunks_mut::<STEP>().0[step];
+            for lane in 0..STEP {
+                output[lane] = function(from_fn(|index| inputs[index][lane])) & blend[lane]
+                    | output[lane] & !blend[lane];
+            }
         }
+    }
+
+    /// The value of `register` in the lowest active lane, and the active lanes that agree with it.
+    #[inline(always)]
+    pub fn leading_value(&self, register: Register) -> (u32, Mask) {
+        let words = self.get(register);
+        let value = words[self.active.0.trailing_zeros() as usize % LANES];
+        // Mostly all agree, which is quicker to find out than which do.
+        let differences =
+            words.iter().zip(&self.blend.0).fold(0, |bits, (word, blend)| bits | (word ^ value) & blend);
+        (value, if differences == 0 { self.active } else { self.lanes_with(register, value) })
+    }
+
+    /// The active lanes in which `register` is not 0.
+    #[inline(always)]
+    pub fn lanes_true(&self, register: Register) -> Mask {
+        match self.leading_value(register) {
+            (0, zero) => Mask(self.active.0 & !zero.0),
+            (_, same) if same == self.active => same,
+            _ => Mask(self.active.0 & !self.lanes_with(register, 0).0),
+        }
+    }
+
+    #[inline(never)]
+    fn lanes_with(&self, register: Register, value: u32) -> Mask {
+        let equal = self.get(register).iter().rfold(0, |bits, &word| bits << 1 | u32::from(word == value));
         Mask(equal & self.active.0)
     }
 

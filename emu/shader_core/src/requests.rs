@@ -60,10 +60,11 @@ impl<'a> Requests<'a> {
         registers.activate(lanes);
         let mut values = [0; 2];
         for (&operand, value) in operands.iter().zip(&mut values) {
-            *value = registers.get(operand)[lanes.0.trailing_zeros() as usize];
-            if self.constant(operand).is_none() {
-                registers.activate(registers.lanes_with(operand, *value));
-            }
+            *value = self.constant(operand).unwrap_or_else(|| {
+                let (value, alike) = registers.leading_value(operand);
+                registers.activate(alike);
+                value
+            });
         }
         (registers.active(), values)
     }

@@ -157,8 +157,8 @@ impl Wave {
                     Op::Exit => continue 'paths,
                     Op::Jump(target) => next = target as usize,
                     Op::Branch { when, target } => {
-                        let zero = self.registers.lanes_with(instruction.operands[0], 0).0;
-                        let taken = if when { active.0 & !zero } else { zero };
+                        let holds = self.registers.lanes_true(instruction.operands[0]).0;
+                        let taken = if when { holds } else { active.0 & !holds };
                         if taken == active.0 {
                             next = target as usize;
                         } else if taken != 0 {
