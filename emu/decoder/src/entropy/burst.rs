@@ -15,8 +15,8 @@ use super::{Corrupt, sequential};
 use crate::block::{Block, PLACES};
 use crate::kernels::{Kernels, Task};
 
-/// The most blocks in a burst: few enough to stay in the host's L1 cache until they are transformed.
-pub const BURST_BLOCKS: usize = 96;
+/// The most blocks in a burst. Its end costs a wrong guess, so it is about as long as a byte can count.
+pub const BURST_BLOCKS: usize = 240;
 
 /// The length of arrays that any byte can index, which the loop uses to do without bounds checks.
 const ANY_BYTE: usize = 256;

@@ -57,7 +57,7 @@ impl Default for Recipe {
 
 /// Any frame, with half of them as cameras send them.
 pub fn recipes() -> impl Strategy<Value = Recipe> {
-    let size = || prop_oneof![4 => (1..70_u16, 1..50_u16), 1 => (380..440_u16, 1..20_u16)];
+    let size = || prop_oneof![9 => (1..70_u16, 1..50_u16), 1 => (960..1040_u16, 1..18_u16)];
     let interval = || prop_oneof![Just(0), 1..4_u16, 4..40_u16];
     let camera =
         (size(), 1..=2_u8, interval(), any::<u64>()).prop_map(|(size, v, restart_interval, seed)| Recipe {
