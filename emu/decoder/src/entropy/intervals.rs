@@ -26,12 +26,15 @@ impl Context<'_> {
         if self.bits.position <= self.end { Ok(()) } else { Err(Corrupt) }
     }
 
-    /// Whether the data seems to go on although the interval's MCUs are done. Stray bytes before a marker
-    /// are harmless, and are told from data by the padding that an encoder leaves before them.
-    fn ended_early(mut self) -> bool {
+    /// The whole bytes of the interval that are still unread.
+    pub fn bytes_left(&self) -> usize {
+        self.end.saturating_sub(self.bits.position) / 8
+    }
+
+    /// Whether the bits up to the next byte are all alike, as those that an encoder pads with.
+    pub fn is_at_padding(mut self) -> bool {
         let spare = (self.bits.position.wrapping_neg() % 8) as u8;
-        let padding = self.bits.take(spare);
-        self.bits.position < self.end && padding != 0 && padding != (1 << spare) - 1
+        [0, (1 << spare) - 1].contains(&self.bits.take(spare))
     }
 }
 
@@ -70,13 +73,14 @@ impl<'a> Intervals<'a> {
         wanted.min(self.boundary - self.done)
     }
 
-    /// Counts `mcus` as done. If that ends an interval whose data proves corrupt only now, returns the
-    /// numbers of its MCUs.
+    /// Counts `mcus` as done. If that ends an interval with bytes left, returns the numbers of its MCUs
+    /// and its state.
     #[inline]
-    pub fn end_run(&mut self, mcus: usize) -> Option<Range<usize>> {
+    pub fn end_run(&mut self, mcus: usize) -> Option<(Range<usize>, Context<'a>)> {
         self.done += mcus;
-        let suspect = self.done == self.boundary && self.context.is_some_and(Context::ended_early);
-        suspect.then(|| (self.done - 1) / self.length * self.length..self.done)
+        let context =
+            self.context.filter(|context| self.done == self.boundary && context.bytes_left() > 0)?;
+        Some(((self.done - 1) / self.length * self.length..self.done, context))
     }
 
     /// The number of the next MCU.

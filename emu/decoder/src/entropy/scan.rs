@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use lumasim_isa::Simd;
 use lumasim_isa::decode::{HuffmanTable, Picture, Scan};
 
 use super::burst::{BURST_BLOCKS, BURST_ROOM, Burst, DecodeBurst};
@@ -15,7 +16,9 @@ use super::{Corrupt, sequential};
 use crate::block::Block;
 use crate::damage::Damage;
 use crate::kernels;
-use lumasim_isa::Simd;
+
+/// The most data after a scan's last MCU that is worth decoding to see what it is.
+const MAX_SURPLUS_BYTES: usize = 256 << 10;
 
 /// The coefficients of some MCUs of one of the frame's MCU rows.
 #[derive(Debug, Default)]
@@ -135,8 +138,10 @@ impl<'a> ScanDecoder<'a> {
                 self.intervals.context = None;
                 damage.mark(self.grid.frame_mcus(first + intact..first + mcus));
             }
-            if let Some(suspect) = self.intervals.end_run(mcus) {
-                damage.mark(self.grid.frame_mcus(suspect));
+            if let Some((interval, context)) = self.intervals.end_run(mcus)
+                && self.is_out_of_step(context, interval.end)
+            {
+                damage.mark(self.grid.frame_mcus(interval));
             }
             x += mcus;
         }
@@ -210,6 +215,31 @@ impl<'a> ScanDecoder<'a> {
             };
         }
         context.check_overrun()
+    }
+
+    /// Whether the bytes left after MCU number `end` are the scan's own, which means that damage made
+    /// up MCUs before them. Stray bytes are harmless, and so are whole rows coded below the picture.
+    #[cold]
+    fn is_out_of_step(&self, context: Context, end: usize) -> bool {
+        // Stray bytes can pass for MCUs by chance, so that test is not risked at every restart marker.
+        let is_last = end == self.grid.across * self.grid.down;
+        let is_countable = is_last && self.is_single_pass() && context.bytes_left() <= MAX_SURPLUS_BYTES;
+        match is_countable.then(|| self.count_surplus(context)).flatten() {
+            Some(mcus) => !mcus.is_multiple_of(self.grid.across),
+            None => !context.is_at_padding(),
+        }
+    }
+
+    /// The MCUs that the rest of an interval holds, if it is exactly some MCUs.
+    fn count_surplus(&self, mut context: Context) -> Option<usize> {
+        let (mut discarded, mut symbols) = (Coefficients::default(), vec![0; self.grid.blocks.len()]);
+        discarded.reset(symbols.len());
+        let mut mcus = 0;
+        while context.bytes_left() > 0 {
+            self.decode_mcu(&mut context, 0, &mut discarded, &mut symbols).ok()?;
+            mcus += 1;
+        }
+        context.is_at_padding().then_some(mcus)
     }
 
     /// Takes back what a corrupt MCU has set. A refinement stays, since it is wrong by one bit at most.

@@ -92,11 +92,31 @@ fn a_renumbered_marker_costs_nothing() {
 }
 
 #[test]
-fn data_that_goes_on_past_the_last_mcu_is_counted() {
+fn surplus_mcus_are_damage_unless_they_are_whole_rows() {
+    for seed in 0..40 {
+        let damaged_as = |size| {
+            let mut sample = Recipe { seed, ..Recipe::default() }.cook();
+            (sample.frame.picture.width, sample.frame.picture.height) = size;
+            decode(&sample).damaged_mcus
+        };
+        assert_eq!((damaged_as((80, 32)), damaged_as((64, 40))), (20, 0));
+    }
+}
+
+#[test]
+fn zeros_or_text_after_the_last_mcu_do_no_harm() {
+    let end = camera_frame().bitstream.len() - 2;
+    for stray in [&[0; 500][..], b"\r\n--boundary\r\nContent-Type: image/jpeg\r\n\r\n"] {
+        assert_lost(&splice(camera_frame(), end..end, stray), 0..0);
+    }
+}
+
+#[test]
+fn an_interval_that_ends_short_of_its_padding_is_counted() {
     let flagged = (0..40).filter(|&seed| {
-        let mut sample = Recipe { seed, ..Recipe::default() }.cook();
-        sample.frame.picture.height -= 8;
-        decode(&sample).damaged_mcus == 20
+        let mut sample = Recipe { seed, restart_interval: 13, ..Recipe::default() }.cook();
+        (sample.frame.picture.scans[0].restart_interval, sample.frame.picture.height) = (12, 32);
+        decode(&sample).damaged_mcus >= 12
     });
     // Five times in eight, random bits up to a byte boundary do not look like padding.
     assert!(flagged.count() >= 16);
