@@ -63,6 +63,28 @@ fn video_processing_replays() {
 }
 
 #[test]
+fn floats_that_json_lacks_replay_as_the_same_refusals() {
+    captured(|device| {
+        let (space, area) = (ColorSpace::RGB_FULL_G22_NONE_P709, Rect::of_size(4, 4));
+        let make = |output| {
+            device.create_video_processor(&VideoProcessorDesc::new(
+                output,
+                [VideoProcessInputDesc::new(RGBA, space)],
+            ))
+        };
+        let output = VideoProcessOutputDesc::new(RGBA, space);
+        make(output.with_background_color([f32::INFINITY; 4])).unwrap_err();
+        let [from, to] = [(); 2].map(|()| create(device, &ResourceDesc::texture_2d(RGBA, 4, 4)).unwrap());
+        let input = VideoProcessInput::new(
+            &from,
+            VideoProcessArguments::new(area, area).with_alpha_blending(f32::INFINITY),
+        );
+        let mut list = device.create_command_list(CommandListType::VideoProcess).unwrap();
+        list.process_frames(&make(output).unwrap(), VideoProcessOutput::new(&to), &[input]).unwrap_err();
+    });
+}
+
+#[test]
 fn wrapped_work_replays_once_and_its_refusals_too() {
     let calls = captured(|device| drop(weigh(device).unwrap()));
     assert_eq!(

@@ -48,3 +48,16 @@ pub mod color {
         Ok([r?, g?, b?, a?])
     }
 }
+
+/// The same for a float that may be absent.
+pub(crate) mod optional {
+    use super::{Deserialize, Deserializer, Float, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(value: &Option<f32>, serializer: S) -> Result<S::Ok, S::Error> {
+        value.map(Float::new).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f32>, D::Error> {
+        Option::<Float>::deserialize(deserializer)?.map(Float::value).transpose()
+    }
+}

@@ -4,6 +4,7 @@ use lumasim_isa::{Format, Rect};
 use serde::{Deserialize, Serialize};
 
 use super::{ColorSpace, matrix};
+use crate::binding::float;
 
 /// A rotation and a flip, in that order.
 #[doc(alias = "D3D12_VIDEO_PROCESS_ORIENTATION")]
@@ -105,6 +106,7 @@ pub struct VideoProcessOutputDesc {
     #[serde(default)]
     pub alpha_fill_mode: AlphaFillMode,
     /// What lies under the inputs: R G B A or Y Cb Cr A, each as a fraction of the highest code.
+    #[serde(with = "float::color")]
     pub background_color: [f32; 4],
 }
 
@@ -164,7 +166,7 @@ pub struct VideoProcessArguments {
     pub scaler: Scaler,
     /// A weight from 0 to 1, which the input's own alpha multiplies. With `None` the input is opaque.
     #[doc(alias = "D3D12_VIDEO_PROCESS_ALPHA_BLENDING")]
-    #[serde(default)]
+    #[serde(default, with = "float::optional")]
     pub alpha_blending: Option<f32>,
     /// The filters that are not at their default level. Of two levels for one filter, the last counts.
     #[serde(default)]
