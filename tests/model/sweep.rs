@@ -2,6 +2,11 @@
 
 use std::collections::HashMap;
 
+use lumasim::Profile;
+use lumasim::camera::{Camera, CameraOptions, CameraPath, Clip};
+use lumasim::d3d12::Device;
+use lumasim::trace::Capture;
+
 use crate::Folder;
 
 /// Twelve designs. The last key changes the caps, so they need two runs.
@@ -81,6 +86,30 @@ fn a_path_that_a_design_lacks_has_no_figures() {
     );
     assert_eq!(rows[1]["pareto"], "true");
     folder.command("sweep clip.mjpeg --path direct --vary decoder.row_major_rows=0").assert().code(1);
+}
+
+#[test]
+fn a_traces_row_equals_its_replay() {
+    let folder = Folder::new();
+    let capture = Capture::create(folder.0.path().join("run.trace")).unwrap();
+    let device =
+        Device::builder().profile(Profile::builtin("integrated").unwrap()).capture(&capture).build().unwrap();
+    let mut camera = Camera::new(&device, CameraPath::Direct, CameraOptions::default()).unwrap();
+    camera
+        .push(&Clip::open(folder.0.path().join("clip.mjpeg")).unwrap().next_frame().unwrap().unwrap())
+        .unwrap();
+    camera.pop().unwrap();
+    capture.finish().unwrap();
+
+    let rows = rows(
+        &folder.stdout("sweep run.trace --vary decoder.row_major_rows=4,0 --vary decoder.clock_mhz=50,99"),
+    );
+    let alone = folder.json("replay run.trace --set decoder.clock_mhz=99");
+    for column in ["latency_ms", "energy_mj", "max_fps"] {
+        assert_eq!(alone[column], number(&rows[1], column), "{column}");
+    }
+    assert_eq!([&rows[0]["path"], &rows[3]["bottleneck"]], ["trace", "unsupported"]);
+    folder.assert_refused("sweep run.trace --vary cpu.wake_us=1 --fps 60", "is a trace");
 }
 
 #[test]

@@ -1,17 +1,10 @@
-//! Devices whose activity is collected, to be timed under other profiles than their own.
+//! A camera whose activity is collected, to be timed under other profiles than its own.
 
 use std::sync::mpsc::{self, Receiver};
 
 use lumasim::camera::{Camera, CameraError, CameraOptions, CameraPath, CodedFrame};
 use lumasim::d3d12::{Device, DeviceBuilder};
 use lumasim_timing::Event;
-
-/// Makes the device hand its events to the receiver instead of timing them.
-pub fn divert(builder: DeviceBuilder) -> (DeviceBuilder, Receiver<Event>) {
-    let (sender, receiver) = mpsc::channel();
-    // Events that come after the receiver has gone are of no interest.
-    (builder.divert_events(move |event| drop(sender.send(event.clone()))), receiver)
-}
 
 /// A camera pipeline that runs just as in `lumasim camera`.
 pub struct CameraRecorder {
@@ -23,8 +16,9 @@ pub struct CameraRecorder {
 
 impl CameraRecorder {
     pub fn new(builder: DeviceBuilder, path: CameraPath, fps: Option<f64>) -> Result<Self, CameraError> {
-        let (builder, events) = divert(builder);
-        let device = builder.build()?;
+        let (sender, events) = mpsc::channel();
+        // Events that come after the receiver has gone are of no interest.
+        let device = builder.divert_events(move |event| drop(sender.send(event.clone()))).build()?;
         let options = CameraOptions::default().keep_pixels(false);
         let camera = Camera::new(&device, path, fps.map_or(options, |fps| options.fps(fps)))?;
         Ok(Self { camera, device, events, damaged_frames: 0 })
