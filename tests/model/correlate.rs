@@ -132,6 +132,27 @@ fn the_decoder_agrees_with_the_verilog_core() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn a_fit_from_far_away_finds_the_verilog_cores_structure() {
+    let keys = [
+        "cycles_per_symbol",
+        "entropy_cycles_per_block",
+        "transform_cycles_per_block",
+        "tall_mcu_stall_cycles",
+        "queue_blocks",
+    ];
+    let mut command = lumasim();
+    command.arg("correlate").arg(shared("reference/jpeg-rtl/cycles.tsv")).args(["--profile", "integrated"]);
+    let fit = json(command.args(keys.map(|key| format!("--fit=decoder.{key}"))));
+    let found = keys.map(|key| fit["fit"]["values"][format!("decoder.{key}")].as_f64().unwrap());
+    let expected = [3.0, 5.0, 66.0, 152.0, 4.0];
+    assert!(
+        found.iter().zip(expected).all(|(found, expected)| (found / expected - 1.0).abs() < 0.1),
+        "{found:?}"
+    );
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn the_memory_agrees_with_dramsim3() {
     let results = reference("reference/dram.tsv", "integrated");
     for column in ["time_us", "energy_uj"] {

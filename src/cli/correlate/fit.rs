@@ -63,8 +63,24 @@ impl<'a> Fit<'a> {
         let start = self.keys.iter().map(|key| start_value(self.base, key)).collect::<Result<_>>()?;
         let mut best = self.trials(vec![start])?.remove(0);
         let mut matters = vec![false; self.keys.len()];
+        // A whole number, such as a queue's depth, can make up for a wrong rate and then trap the search.
+        // So those stay as they are until the other keys have settled.
+        let is_whole =
+            |key| self.base.get(key).is_ok_and(|known| matches!(known.value, SettingValue::Integer(_)));
+        let whole: Vec<bool> = self.keys.iter().map(|key| is_whole(key)).collect();
+        if whole.contains(&true) && whole.contains(&false) {
+            best = self.descend(best, &whole, &mut matters)?;
+        }
+        best = self.descend(best, &vec![false; self.keys.len()], &mut matters)?;
+        let idle = self.keys.iter().zip(matters).filter(|(_, matters)| !matters).map(|(key, _)| key.as_str());
+        let idle: Vec<&str> = idle.collect();
+        Ok((self.profile(&best.values, &idle)?, idle))
+    }
+
+    /// Improves `best` in the keys that are not `held`, and marks each key that `matters` to some figure.
+    fn descend(&self, mut best: Trial, held: &[bool], matters: &mut [bool]) -> Result<Trial> {
         for _ in 0..MOST_ROUNDS {
-            let probes = self.trials(self.probes(&best.values))?;
+            let probes = self.trials(self.probes(&best.values, held))?;
             let by_key = probes.chunks(2 * FACTORS.len());
             for (matters, probes) in matters.iter_mut().zip(by_key.clone()) {
                 *matters |= probes.iter().any(|probe| probe.errors != best.errors);
@@ -80,9 +96,7 @@ impl<'a> Fit<'a> {
                 break;
             }
         }
-        let idle = self.keys.iter().zip(matters).filter(|(_, matters)| !matters).map(|(key, _)| key.as_str());
-        let idle: Vec<&str> = idle.collect();
-        Ok((self.profile(&best.values, &idle)?, idle))
+        Ok(best)
     }
 
     /// The base profile with these values, but for the keys in `except`.
@@ -115,7 +129,7 @@ impl<'a> Fit<'a> {
     }
 
     /// For each key and each factor, the point with that key lower and the one with it higher.
-    fn probes(&self, center: &[f64]) -> Vec<Vec<f64>> {
+    fn probes(&self, center: &[f64], held: &[bool]) -> Vec<Vec<f64>> {
         let mut points = Vec::new();
         for (key, &value) in center.iter().enumerate() {
             for factor in FACTORS {
@@ -124,7 +138,9 @@ impl<'a> Fit<'a> {
                     let by_units = value + direction * factor.floor();
                     let moved = Some(self.snap(key, wanted)).filter(|&moved| moved != value);
                     let mut point = center.to_vec();
-                    point[key] = moved.unwrap_or_else(|| self.snap(key, by_units));
+                    if !held[key] {
+                        point[key] = moved.unwrap_or_else(|| self.snap(key, by_units));
+                    }
                     points.push(point);
                 }
             }

@@ -25,6 +25,9 @@ impl Document {
         check_format(table.remove("format"))?;
         let mut text_of = |key| table.remove(key).map(|value| plain(&value));
         let (name, extends) = (text_of("name"), text_of("extends"));
+        if let Some(name) = name.as_deref().filter(|name| name.contains(char::REPLACEMENT_CHARACTER)) {
+            return Err(invalid("name", &name.into(), "text in UTF-8 or UTF-16, not in a legacy code page"));
+        }
         let sources = match table.remove("sources") {
             Some(Value::Table(sources)) => flatten(&sources),
             Some(other) => return Err(invalid("sources", &other, "a table of keys or sections")),

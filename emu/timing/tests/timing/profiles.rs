@@ -1,5 +1,7 @@
 //! Reading, writing and refusing profiles.
 
+use std::collections::HashSet;
+
 use lumasim_isa::Swizzle;
 use lumasim_timing::{Profile, ProfileError, SettingValue, Source};
 
@@ -40,6 +42,15 @@ fn toml_keeps_everything() {
     for text in [changed.to_toml(), changed.to_commented_toml()] {
         assert_eq!(Profile::from_toml(&text).unwrap(), changed);
     }
+}
+
+/// Traces hold such text, so the file is never edited.
+#[test]
+fn a_profile_stored_in_format_1_still_loads() {
+    let stored = include_str!("format-1.toml");
+    let written = Profile::from_toml(stored).unwrap().to_toml();
+    let written: HashSet<&str> = written.lines().collect();
+    assert_eq!(stored.lines().find(|line| !written.contains(line)), None);
 }
 
 #[test]
@@ -97,6 +108,7 @@ fn bad_values_get_their_range() {
 fn bad_files_name_their_fault() {
     let message = |bytes: &[u8]| load(bytes).unwrap_err().to_string();
     assert!(message(b"\n[decoder\n").contains("line 2"));
+    assert!(message(b"name = 'S\xfc\xdf'").contains("UTF-8"));
     assert!(message(b"format = 2").contains("upgrade"));
     assert!(message(b"extends = 'other'").contains("discrete, integrated, fpga"));
     assert!(message(b"[mmu]\ntlb_entries = [1]").contains("mine.toml"));
