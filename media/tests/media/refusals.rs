@@ -55,3 +55,10 @@ fn a_missing_file_and_an_empty_folder_are_named() {
 fn an_endless_input_of_another_kind_is_refused() {
     assert!(refusal(io::repeat(0)).contains("it is not JPEG"));
 }
+
+#[test]
+#[ignore = "needs 300 MB of memory, and is slow unoptimised"]
+fn a_frame_that_never_ends_is_refused() {
+    let start = Cursor::new(frames(1)[0][..700].to_vec());
+    assert!(refusal(start.chain(io::repeat(0))).ends_with("over the limit of 256 MiB"));
+}
