@@ -1,10 +1,12 @@
 //! Public camera clips and JPEG test files, against what libjpeg-turbo makes of them.
 
+use std::fs;
 use std::path::Path;
 use std::process::Command;
 
 use sha2::{Digest, Sha256};
 
+use crate::camera::{APP0, with_segment, without_segments};
 use crate::common::shared;
 use crate::rig::{Outcome, PATHS};
 
@@ -65,26 +67,36 @@ fn stdout_of(command: &mut Command) -> Vec<u8> {
     output.stdout
 }
 
-/// `djpeg`'s picture, turned to NV12 by JFIF's formulas and the mean of each four pixels.
-fn djpeg_nv12(file: &Path, (width, height): (usize, usize)) -> Vec<f64> {
-    let ppm = stdout_of(Command::new("djpeg").args(["-nosmooth", "-rgb"]).arg(file));
-    let rgb = ppm[ppm.len() - 3 * width * height..].as_chunks::<3>().0;
-    let weigh = |x: usize, y: usize, weights: [f64; 3]| -> f64 {
-        let pixel = rgb[y.min(height - 1) * width + x.min(width - 1)];
-        weights.iter().zip(pixel).map(|(weight, value)| weight * f64::from(value)).sum()
+/// JFIF's weights of red, green and blue in Y, Cb and Cr, each with its offset.
+const FROM_RGB: [([f64; 3], f64); 3] = [
+    ([0.299, 0.587, 0.114], 0.0),
+    ([-0.168736, -0.331264, 0.5], 128.0),
+    ([0.5, -0.418688, -0.081312], 128.0),
+];
+const UNCHANGED: [([f64; 3], f64); 3] =
+    [([1.0, 0.0, 0.0], 0.0), ([0.0, 1.0, 0.0], 0.0), ([0.0, 0.0, 1.0], 0.0)];
+
+/// `djpeg`'s picture as NV12, by the `conversion` and the mean of each four pixels.
+fn djpeg_nv12(image: Vec<u8>, (width, height): (usize, usize), conversion: [([f64; 3], f64); 3]) -> Vec<f64> {
+    let djpeg = assert_cmd::Command::new("djpeg").arg("-nosmooth").write_stdin(image).assert().success();
+    let ppm = &djpeg.get_output().stdout;
+    let pixels = ppm[ppm.len() - 3 * width * height..].as_chunks::<3>().0;
+    let sample = |x: usize, y: usize, channel: usize| {
+        let ((weights, offset), pixel) =
+            (conversion[channel], pixels[y.min(height - 1) * width + x.min(width - 1)]);
+        offset + weights.iter().zip(pixel).map(|(weight, value)| weight * f64::from(value)).sum::<f64>()
     };
     let grid =
         |step| (0..height).step_by(step).flat_map(move |y| (0..width).step_by(step).map(move |x| (x, y)));
-    let chroma = grid(2).flat_map(|(x, y)| {
-        [[-0.168736, -0.331264, 0.5], [0.5, -0.418688, -0.081312]].map(|weights| {
-            128.0 + (0..4).map(|corner| weigh(x + corner % 2, y + corner / 2, weights)).sum::<f64>() / 4.0
-        })
-    });
-    grid(1).map(|(x, y)| weigh(x, y, [0.299, 0.587, 0.114])).chain(chroma).collect()
+    let mean = |x, y, channel| {
+        (0..4).map(|corner| sample(x + corner % 2, y + corner / 2, channel)).sum::<f64>() / 4.0
+    };
+    let chroma = grid(2).flat_map(|(x, y)| [mean(x, y, 1), mean(x, y, 2)]);
+    grid(1).map(|(x, y)| sample(x, y, 0)).chain(chroma).collect()
 }
 
-fn errors(ours: &[u8], theirs: &[f64]) -> impl Iterator<Item = f64> {
-    ours.iter().zip(theirs).map(|(&ours, theirs)| (f64::from(ours) - theirs).abs())
+fn worst_error(ours: &[u8], theirs: &[f64]) -> f64 {
+    ours.iter().zip(theirs).map(|(&ours, theirs)| (f64::from(ours) - theirs).abs()).fold(0.0, f64::max)
 }
 
 #[test]
@@ -97,12 +109,13 @@ fn frames_have_their_hashes() {
 #[ignore = "needs ../shared and djpeg"]
 fn unusual_sampling_gives_exact_luma_and_close_chroma() {
     for_each_row("luma", |row, file, outcome| {
-        let (luma, chroma) = row.intact(&outcome).split_at(row.size().0 * row.size().1);
-        assert_eq!(sha256(luma), row.sha256);
-        // RGB clips some colours, so single samples may be far off.
-        let mean =
-            errors(chroma, &djpeg_nv12(file, row.size())[luma.len()..]).sum::<f64>() / chroma.len() as f64;
-        assert!(mean < 1.0, "chroma is off by {mean} on average");
+        let (frame, (width, height)) = (row.intact(&outcome), row.size());
+        assert_eq!(sha256(&frame[..width * height]), row.sha256);
+        // Told that the image is RGB, djpeg gives its YCbCr samples, which no conversion has clipped.
+        let as_rgb =
+            with_segment(&without_segments(&fs::read(file).unwrap(), APP0), 0xee, b"Adobe\0d\0\0\0\0\0");
+        let error = worst_error(frame, &djpeg_nv12(as_rgb, row.size(), UNCHANGED));
+        assert!(error <= 0.5, "a sample is off by {error}");
     });
 }
 
@@ -110,7 +123,9 @@ fn unusual_sampling_gives_exact_luma_and_close_chroma() {
 #[ignore = "needs ../shared and djpeg"]
 fn rgb_files_show_their_colours() {
     for_each_row("colours", |row, file, outcome| {
-        assert!(errors(row.intact(&outcome), &djpeg_nv12(file, row.size())).all(|error| error < 1.5));
+        let error =
+            worst_error(row.intact(&outcome), &djpeg_nv12(fs::read(file).unwrap(), row.size(), FROM_RGB));
+        assert!(error < 1.5, "a sample is off by {error}");
     });
 }
 
