@@ -17,6 +17,7 @@ pub const HEADER_BYTES: u64 = 4;
 
 /// One command. Its opcode is its variant's index.
 #[derive(Clone, Debug, PartialEq, BorshSerialize, BorshDeserialize)]
+#[allow(clippy::large_enum_variant, reason = "a packet lives only from its ring to its engine")]
 pub enum Packet {
     /// Stalls the ring until the fence is at least the value.
     Wait(FenceValue),

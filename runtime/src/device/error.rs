@@ -22,7 +22,9 @@ pub enum DeviceError {
     OutOfMemory { cause: String },
     #[error("an object of one device was passed to another; share it through a handle")]
     ForeignObject,
-    #[error("the profile's private layout {guid} has the GUID of a public layout or of its other private one")]
+    #[error(
+        "the profile's private layout {guid} has the GUID of a public layout or of its other private one"
+    )]
     PrivateGuidTaken { guid: LayoutGuid },
 }
 

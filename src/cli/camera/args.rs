@@ -40,7 +40,7 @@ pub struct Args {
     /// Exit with status 1 if a frame is damaged
     #[arg(long)]
     pub strict: bool,
-    /// Write the frames: OUT.nv12, OUT.y4m, DIR/%04d.png, or - for standard output
+    /// Write the frames: OUT.nv12, OUT.y4m, DIR/%04d.png, or - or y4m:- for standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// Record one path's calls, for `lumasim replay`
