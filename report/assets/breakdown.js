@@ -28,7 +28,11 @@ function stackedBars(runs, title, unit, partsOf) {
   const rows = runs.flatMap((run, index) => {
     const parts = partsOf(run).filter(visible);
     const segments = parts.map((part) => segment(run.name, part, totals[index], unit));
-    const bar = el("div", { class: "stack", style: `width:${(100 * totals[index]) / longest}%` }, ...segments);
+    const bar = el(
+      "div",
+      { class: "stack", style: `width:${(100 * totals[index]) / longest}%` },
+      ...segments,
+    );
     const total = el("span", { class: "total" }, figure(totals[index]), el("small", {}, unit));
     return [el("span", { class: "name" }, run.name), el("div", {}, bar), total];
   });

@@ -3,7 +3,8 @@
 /** @param {Metric[]} metrics */
 function showCorrelation(metrics) {
   byId("answer").append(el("div", { class: "scores" }, ...metrics.map(errorCard)));
-  const intro = "The references are inputs. A point on the line is exact, and one above it is where the model is high.";
+  const intro =
+    "The references are inputs. A point on the line is exact, and one above it is where the model is high.";
   const pairs = metrics.map((metric) => el("div", { class: "pair" }, parityPlot(metric), caseTable(metric)));
   addSection("Model against reference", "results", intro, ...pairs);
 }
@@ -28,7 +29,10 @@ function parityPlot({ name, cases, errors }) {
   const points = cases
     .toSorted((a, b) => a.reference - b.reference)
     .map(({ name: title, reference, model, error_pct }) => ({
-      ...{ x: reference, y: model, series: 0, strong: Math.abs(error_pct) === errors.max_pct },
+      x: reference,
+      y: model,
+      series: 0,
+      strong: Math.abs(error_pct) === errors.max_pct,
       tip: () => ({
         title,
         rows: [
@@ -58,5 +62,9 @@ function caseTable({ name, cases, errors }) {
   });
   const scope = rows.length < cases.length ? `The worst ${rows.length} cases` : "Case, worst first";
   const body = el("tbody", {}, ...rows);
-  return el("div", { class: "card flush tall" }, table(`Cases of ${name}`, [scope, "Reference", "Model", "Error"], body));
+  return el(
+    "div",
+    { class: "card flush tall" },
+    table(`Cases of ${name}`, [scope, "Reference", "Model", "Error"], body),
+  );
 }

@@ -29,7 +29,13 @@ function byId(id) {
  */
 function addSection(title, kind, intro, ...children) {
   const id = title.toLowerCase().replaceAll(" ", "-");
-  const heading = el("header", {}, el("h2", {}, title), el("span", { class: `tag ${kind}` }, kind), el("p", {}, intro));
+  const heading = el(
+    "header",
+    {},
+    el("h2", {}, title),
+    el("span", { class: `tag ${kind}` }, kind),
+    el("p", {}, intro),
+  );
   byId("main").append(el("section", { id }, heading, ...children));
   byId("contents").append(el("a", { href: `#${id}` }, title));
 }
@@ -54,7 +60,8 @@ function button(label, action, attributes = {}) {
  */
 function choice(name, labels, first, choose) {
   /** @param {number} chosen */
-  const mark = (chosen) => buttons.forEach((each, index) => each.setAttribute("aria-pressed", `${index === chosen}`));
+  const mark = (chosen) =>
+    buttons.forEach((each, index) => each.setAttribute("aria-pressed", `${index === chosen}`));
   const buttons = labels.map((label, index) =>
     button(label, () => {
       mark(index);

@@ -22,7 +22,12 @@ function showFigures(runs) {
   ];
   const intro = "Latency and energy are means a frame. Those of engines and memory are totals of the run.";
   const framed = runs.some((run) => run.report.frames > 0);
-  addSection("Figures", "results", framed ? intro : "Totals of the run.", el("div", { class: "pair" }, ...tables));
+  addSection(
+    "Figures",
+    "results",
+    framed ? intro : "Totals of the run.",
+    el("div", { class: "pair" }, ...tables),
+  );
 }
 
 /**

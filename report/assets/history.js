@@ -89,7 +89,12 @@ function lanesOf(packed) {
 function framesOf(packed) {
   const numbers = runningSums(packed.frame_number_steps);
   const frames = runningSums(packed.frame_start_ns_steps)
-    .map((start, index) => ({ number: numbers[index], start, end: start + packed.frame_latency_ns[index], lane: 0 }))
+    .map((start, index) => ({
+      number: numbers[index],
+      start,
+      end: start + packed.frame_latency_ns[index],
+      lane: 0,
+    }))
     .sort((a, b) => a.start - b.start);
   const busyUntil = Array(MOST_FRAME_LANES).fill(0);
   frames.forEach((frame, index) => {

@@ -22,7 +22,8 @@ class LaneView {
       }
       const next = spans.at(ended);
       this.ended[edge] = ended;
-      if (next !== undefined && start[next] < time) this.begun[edge] = (time - start[next]) / (end[next] - start[next]);
+      if (next !== undefined && start[next] < time)
+        this.begun[edge] = (time - start[next]) / (end[next] - start[next]);
     }
     /** How many spans are in view. */
     this.count = this.ended[pixels] - this.ended[0] + (this.begun[pixels] > 0 ? 1 : 0);

@@ -107,6 +107,9 @@ function ticks(low, high, most) {
   const step = roundUp((high - low) / Math.max(1, most));
   const [first, decimals] = [Math.ceil(low / step), clamp(-Math.floor(Math.log10(step)), 0, 12)];
   // The `+ 0` turns a negative zero into zero.
-  const values = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step + 0);
+  const values = Array.from(
+    { length: Math.floor(high / step) - first + 1 },
+    (_, index) => (first + index) * step + 0,
+  );
   return values.map((value) => ({ value, label: fixed(value, decimals) }));
 }

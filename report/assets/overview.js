@@ -11,7 +11,11 @@ class Overview {
     this.view = view;
     this.run = run;
     const description = "Each frame’s latency over the whole run. It takes the timeline’s keys.";
-    this.surface = new Surface(description, () => OVERVIEW_HEIGHT, () => this.paint());
+    this.surface = new Surface(
+      description,
+      () => OVERVIEW_HEIGHT,
+      () => this.paint(),
+    );
     const { canvas } = this.surface;
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);
@@ -38,7 +42,8 @@ class Overview {
   point({ offsetX, buttons, clientX, clientY }) {
     const [{ from, left, perNs }, { frames }, { view }] = [this.scale, this.run.history, this];
     const time = from + (offsetX - left) / perNs;
-    const frame = frames[Math.max(0, partitionPoint(frames.length, (index) => frames[index].start <= time) - 1)];
+    const frame =
+      frames[Math.max(0, partitionPoint(frames.length, (index) => frames[index].start <= time) - 1)];
     // A view that is too short for the gap between frames would mostly land on nothing.
     if (buttons > 0) view.centre(time - frame.end > view.length / 4 ? (frame.start + frame.end) / 2 : time);
     if (offsetX >= left) showTip(frameTip(frame), clientX, clientY);
@@ -46,7 +51,11 @@ class Overview {
   }
 
   paint() {
-    const [{ surface, view }, { from, left, perNs }, { frames, longestLatency }] = [this, this.scale, this.run.history];
+    const [{ surface, view }, { from, left, perNs }, { frames, longestLatency }] = [
+      this,
+      this.scale,
+      this.run.history,
+    ];
     const { text, muted, sunken, accent } = surface.theme;
     surface.text(surface.fit(`Latency, ${this.run.name}`, left - 10), text, 0, OVERVIEW_HEIGHT / 2 - 7);
     surface.text(`peak ${duration(longestLatency)}`, muted, 0, OVERVIEW_HEIGHT / 2 + 8);

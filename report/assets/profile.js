@@ -15,7 +15,10 @@ const SOURCE_KINDS = {
  */
 function showProfiles(profiles, sweep) {
   const cards = profiles.map(({ name, settings }) =>
-    profileCard(name, settings.map((setting) => asSwept(setting, sweep))),
+    profileCard(
+      name,
+      settings.map((setting) => asSwept(setting, sweep)),
+    ),
   );
   const intro = "The hardware that was simulated. The results are only as good as these values.";
   addSection("Profile", "inputs", intro, ...cards);
@@ -42,7 +45,11 @@ const sourceTag = (kind) => el("span", { class: `tag ${kind}` }, kind);
  * @param {Setting[]} settings
  */
 function profileCard(name, settings) {
-  const search = el("input", { type: "search", placeholder: "Filter by key or source", "aria-label": "Filter values" });
+  const search = el("input", {
+    type: "search",
+    placeholder: "Filter by key or source",
+    "aria-label": "Filter values",
+  });
   const list = el("div", { class: "settings" });
   const update = () => {
     const wanted = search.value.trim().toLowerCase();
@@ -54,8 +61,15 @@ function profileCard(name, settings) {
   };
   search.addEventListener("input", update);
   update();
-  const key = legend(tally(settings).map(([kind, count]) => [sourceTag(kind), `${count} ${SOURCE_KINDS[kind]}`]));
-  return el("div", { class: "card flush" }, el("div", { class: "tools" }, el("h3", {}, name), search, key), list);
+  const key = legend(
+    tally(settings).map(([kind, count]) => [sourceTag(kind), `${count} ${SOURCE_KINDS[kind]}`]),
+  );
+  return el(
+    "div",
+    { class: "card flush" },
+    el("div", { class: "tools" }, el("h3", {}, name), search, key),
+    list,
+  );
 }
 
 /**
@@ -78,7 +92,11 @@ function settingGroups(settings, open) {
   /** @param {Setting} setting */
   const sectionOf = (setting) => setting.key.split(".")[0];
   const groups = [...new Set(settings.map(sectionOf))].map((section) =>
-    settingGroup(section, settings.filter((setting) => sectionOf(setting) === section), open),
+    settingGroup(
+      section,
+      settings.filter((setting) => sectionOf(setting) === section),
+      open,
+    ),
   );
   const changed = settings.filter(({ source }) => ["varied", "user"].includes(source.kind));
   return changed.length > 0 && !open ? [settingGroup("Your values", changed, true), ...groups] : groups;
@@ -100,5 +118,10 @@ function settingGroup(title, settings, open) {
   });
   const counts = tally(settings).map(([kind, count]) => `${count} ${kind}`);
   const summary = el("summary", {}, title, el("small", {}, counts.join(" · ")));
-  return el("details", open ? { open: "" } : {}, summary, table(title, ["Key", "Value", "Source"], el("tbody", {}, ...rows)));
+  return el(
+    "details",
+    open ? { open: "" } : {},
+    summary,
+    table(title, ["Key", "Value", "Source"], el("tbody", {}, ...rows)),
+  );
 }

@@ -30,7 +30,9 @@ const POINT_REACH_PX = 14;
 /** @param {number} series */
 function markerIcon(series) {
   const { color, outline } = MARKERS[series];
-  const [icon, shape] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  const [icon, shape] = ["svg", "path"].map((tag) =>
+    document.createElementNS("http://www.w3.org/2000/svg", tag),
+  );
   icon.setAttribute("viewBox", "-1.4 -1.4 2.8 2.8");
   icon.setAttribute("class", "swatch");
   shape.setAttribute("d", outline);
@@ -67,7 +69,9 @@ function axisTicks({ low, high, log }, most) {
   const powers = Array.from({ length: Math.ceil(decades) + 1 }, (_, index) => 10 ** (first + index));
   const kept = powers.filter((_, index) => index % Math.ceil(decades / most) === 0);
   const values = kept.flatMap((decade) => steps.map((step) => step * decade));
-  return values.filter((value) => value >= low && value <= high).map((value) => ({ value, label: figure(value, 1) }));
+  return values
+    .filter((value) => value >= low && value <= high)
+    .map((value) => ({ value, label: figure(value, 1) }));
 }
 
 class Scatter {
@@ -85,7 +89,9 @@ class Scatter {
     this.plot = { left: 0, top: 28, right: 0, bottom: 0 };
     /** @param {number} width */
     const heightFor = (width) => clamp(Math.round(width * 0.75), 280, 440);
-    this.surface = new Surface(`${description} Arrow keys go through the points.`, heightFor, () => this.paint());
+    this.surface = new Surface(`${description} Arrow keys go through the points.`, heightFor, () =>
+      this.paint(),
+    );
     this.surface.onKeys({ ArrowLeft: () => this.step(-1), ArrowRight: () => this.step(1) });
     const { canvas } = this.surface;
     canvas.addEventListener("pointermove", (event) => this.hover(event));
@@ -127,13 +133,18 @@ class Scatter {
     const { text, muted, line, sunken } = surface.theme;
     const rising = axisTicks(up, surface.height / 55);
     const left = 10 + Math.ceil(largest([20, ...rising.map(({ label }) => surface.measure(label))]));
-    const { top, right, bottom } = Object.assign(this.plot, { left, right: surface.width - 1, bottom: surface.height - 44 });
+    const { top, right, bottom } = Object.assign(this.plot, {
+      left,
+      right: surface.width - 1,
+      bottom: surface.height - 44,
+    });
     for (const { value, label } of rising) {
       const y = Math.round(this.place(across.low, value)[1]);
       surface.box(sunken, left, y, right - left, 1);
       surface.text(label, muted, left - 8, y, "right");
     }
-    for (const { value, label } of axisTicks(across, (right - left) / 75)) {
+    const spacing = surface.measure(figure(across.high)) + 28;
+    for (const { value, label } of axisTicks(across, Math.min(12, (right - left) / spacing))) {
       const x = Math.round(this.place(value, up.low)[0]);
       surface.box(sunken, x, top, 1, bottom - top);
       surface.text(label, muted, Math.min(x, right - surface.measure(label) / 2), bottom + 14, "center");
@@ -151,7 +162,12 @@ class Scatter {
     pen.save();
     pen.translate(...this.place(x, y));
     pen.scale(radius, radius);
-    Object.assign(pen, { fillStyle: color, strokeStyle: theme.text, lineWidth: 0.22, globalAlpha: strong ? 1 : 0.7 });
+    Object.assign(pen, {
+      fillStyle: color,
+      strokeStyle: theme.text,
+      lineWidth: 0.22,
+      globalAlpha: strong ? 1 : 0.7,
+    });
     pen.fill(path);
     if (strong) pen.stroke(path);
     pen.restore();

@@ -16,7 +16,12 @@ function showScores(runs) {
       ["Highest rate", figure(max_fps), frames > 0 ? "fps" : "runs/s"],
     ]);
     const tags = honours.map((honour) => el("span", { class: "tag best" }, honour));
-    return el("div", { class: tags.length > 0 ? "card best" : "card" }, el("h3", {}, run.name, ...tags), figures);
+    return el(
+      "div",
+      { class: tags.length > 0 ? "card best" : "card" },
+      el("h3", {}, run.name, ...tags),
+      figures,
+    );
   });
   byId("answer").append(el("div", { class: "scores" }, ...cards));
 }

@@ -26,19 +26,37 @@ const coordinates = (design) => [design.path, ...design.values];
 function paretoPlot(titles, front, all) {
   const designs = [...front, ...all.filter((design) => !design.pareto)];
   const points = designs.map((design) => ({
-    ...{ x: design.latency_ms, y: design.energy_mj, series: 0, strong: design.pareto },
+    x: design.latency_ms,
+    y: design.energy_mj,
+    series: 0,
+    strong: design.pareto,
     tip: () => designTip(titles, design),
   }));
   /** @type {[Axis, Axis]} */
   const axes = [
-    axisFor("Latency (ms)", points.map(({ x }) => x)),
-    axisFor("Energy a frame (mJ)", points.map(({ y }) => y)),
+    axisFor(
+      "Latency (ms)",
+      points.map(({ x }) => x),
+    ),
+    axisFor(
+      "Energy a frame (mJ)",
+      points.map(({ y }) => y),
+    ),
   ];
-  const scatter = new Scatter("Energy against latency, the front first.", axes, points, staircase(front, axes));
+  const scatter = new Scatter(
+    "Energy against latency, the front first.",
+    axes,
+    points,
+    staircase(front, axes),
+  );
 
   const order = new Intl.Collator("en", { numeric: true }).compare;
   const groupings = titles
-    .map((title, axis) => ({ title, axis, values: [...new Set(all.map((design) => coordinates(design)[axis]))] }))
+    .map((title, axis) => ({
+      title,
+      axis,
+      values: [...new Set(all.map((design) => coordinates(design)[axis]))],
+    }))
     .filter(({ values }) => values.length > 1 && values.length <= MARKERS.length);
   const key = el("div");
   /** @param {number} index */
@@ -51,7 +69,12 @@ function paretoPlot(titles, front, all) {
   };
   if (groupings.length === 0) return el("div", { class: "card" }, scatter.surface.canvas);
   groupBy(0);
-  const chooser = choice("Mark by", groupings.map(({ title }) => title), 0, groupBy);
+  const chooser = choice(
+    "Mark by",
+    groupings.map(({ title }) => title),
+    0,
+    groupBy,
+  );
   const tools = el("div", { class: "tools" }, el("span", { class: "note" }, "Mark by"), chooser, key);
   return el("div", { class: "card" }, tools, scatter.surface.canvas);
 }
@@ -78,7 +101,13 @@ const DESIGN_FIGURES = ["Latency (ms)", "Energy (mJ)", "Highest rate (fps)", "Bo
 /** @param {Design} design */
 function designCells(design) {
   const { latency_ms, energy_mj, max_fps, bottleneck } = design;
-  return [...coordinates(design), fixed(latency_ms, 3), fixed(energy_mj, 3), fixed(max_fps, 1), partStyle(bottleneck).name];
+  return [
+    ...coordinates(design),
+    fixed(latency_ms, 3),
+    fixed(energy_mj, 3),
+    fixed(max_fps, 1),
+    partStyle(bottleneck).name,
+  ];
 }
 
 /**
@@ -102,13 +131,19 @@ function designTables(titles, front, all) {
   /** @param {Design[]} designs */
   const list = (designs) => {
     const shown = designs.slice(0, MOST_TABLE_ROWS);
-    const rows = shown.map((design) => tableRow(designCells(design), design.pareto ? { class: "strong" } : {}));
+    const rows = shown.map((design) =>
+      tableRow(designCells(design), design.pareto ? { class: "strong" } : {}),
+    );
     const rest = `${fixed(designs.length - shown.length)} more are in the sweep’s CSV.`;
     holder.replaceChildren(table("Designs", [...titles, ...DESIGN_FIGURES], el("tbody", {}, ...rows)));
     if (shown.length < designs.length) holder.append(el("p", { class: "note" }, rest));
   };
   list(front.length > 0 ? front : all);
   const labels = [`Pareto front (${fixed(front.length)})`, `All (${fixed(all.length)})`];
-  const tools = el("div", { class: "tools" }, choice("Rows", labels, 0, (index) => list([front, all][index])));
+  const tools = el(
+    "div",
+    { class: "tools" },
+    choice("Rows", labels, 0, (index) => list([front, all][index])),
+  );
   return el("div", { class: "card flush tall" }, front.length > 0 ? tools : null, holder);
 }

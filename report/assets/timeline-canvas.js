@@ -21,8 +21,13 @@ class TimelineCanvas {
     this.current = 0;
     /** @type {number | null} And its span. */
     this.selected = null;
-    const description = "Timeline of engines and CPU, with power and bandwidth. The keys are listed below it.";
-    this.surface = new Surface(description, () => this.layOut(), () => this.paint());
+    const description =
+      "Timeline of engines and CPU, with power and bandwidth. The keys are listed below it.";
+    this.surface = new Surface(
+      description,
+      () => this.layOut(),
+      () => this.paint(),
+    );
     const { canvas } = this.surface;
     view.follow(canvas, (x) => (x - this.plot.left) / this.plot.width);
     canvas.addEventListener("pointermove", (event) => event.buttons === 0 && this.hover(event));
@@ -54,7 +59,13 @@ class TimelineCanvas {
     const [{ left, width }, view] = [this.plot, { from: this.view.from, to: this.view.to }];
     const perNs = width / (view.to - view.from);
     return {
-      ...{ surface: this.surface, name, history, budget, view, left, width },
+      surface: this.surface,
+      name,
+      history,
+      budget,
+      view,
+      left,
+      width,
       x: (time) => left + (time - view.from) * perNs,
       time: (x) => view.from + (x - left) / perNs,
       lanes: history.lanes.map((lane) => new LaneView(history, lane, view, width)),
@@ -92,7 +103,8 @@ class TimelineCanvas {
     for (const { value, label } of ticks(view.from / ns, view.to / ns, width / (view.to > 1e9 ? 85 : 60))) {
       const at = Math.round(x(value * ns));
       surface.box(surface.theme.sunken, at, 4, 1, surface.height);
-      if (at + 4 + surface.measure(label) < surface.width) surface.text(label, surface.theme.muted, at + 4, 11);
+      if (at + 4 + surface.measure(label) < surface.width)
+        surface.text(label, surface.theme.muted, at + 4, 11);
     }
   }
 
@@ -106,7 +118,8 @@ class TimelineCanvas {
     surface.text(surface.fit(title, room), text, 0, twoLines ? middle - 7 : middle);
     surface.pen.font = surface.font;
     if (twoLines) surface.text(surface.fit(note, room), muted, 0, middle + 8);
-    else if (room > 100 && surface.measure(`${title}  ${note}`) < room) surface.text(note, muted, room, middle, "right");
+    else if (room > 100 && surface.measure(`${title}  ${note}`) < room)
+      surface.text(note, muted, room, middle, "right");
   }
 
   /**
@@ -114,7 +127,9 @@ class TimelineCanvas {
    * @param {number} span
    */
   rowOf(scene, span) {
-    return this.rows.find((row) => row.scene === scene && row.lane?.index === scene.history.packed.track[span]);
+    return this.rows.find(
+      (row) => row.scene === scene && row.lane?.index === scene.history.packed.track[span],
+    );
   }
 
   /** @param {Scene} scene */
@@ -128,7 +143,10 @@ class TimelineCanvas {
       const [source, target] = [this.rowOf(scene, from), this.rowOf(scene, to)];
       if (!source || !target || source === target) return;
       const sign = target.top > source.top ? 1 : -1;
-      const [headX, headY] = [x(history.start[to]), target.top + target.height / 2 - sign * (target.height / 2 - 3)];
+      const [headX, headY] = [
+        x(history.start[to]),
+        target.top + target.height / 2 - sign * (target.height / 2 - 3),
+      ];
       pen.beginPath();
       pen.moveTo(Math.max(0, x(history.end[from])), source.top + source.height / 2);
       pen.lineTo(headX, source.top + source.height / 2);

@@ -30,9 +30,14 @@ function rateOf({ width, lanes }, column, counts = () => true) {
 function powerRows(scenes, height) {
   const levels = scenes.map((scene) => {
     const [own, memory, link] = scene.history.packed.energy_nj;
-    const parts = new Set(scene.history.lanes.filter((lane) => lane.kind !== "queue").map((lane) => lane.part));
+    const parts = new Set(
+      scene.history.lanes.filter((lane) => lane.kind !== "queue").map((lane) => lane.part),
+    );
     const series = [
-      ...[...parts].map((part) => ({ ...partStyle(part), values: rateOf(scene, own, (lane) => lane.part === part) })),
+      ...[...parts].map((part) => ({
+        ...partStyle(part),
+        values: rateOf(scene, own, (lane) => lane.part === part),
+      })),
       { ...partStyle("memory"), values: rateOf(scene, memory) },
       { ...partStyle("link"), values: rateOf(scene, link) },
     ];
@@ -48,7 +53,9 @@ function powerRows(scenes, height) {
 function bandwidthRows(scene) {
   const { packed, hasTraffic } = scene.history;
   const levels = TRAFFIC.flatMap((style, index) =>
-    hasTraffic[index] ? [{ scene, title: style.name, series: [{ ...style, values: rateOf(scene, packed.bytes[index]) }] }] : [],
+    hasTraffic[index]
+      ? [{ scene, title: style.name, series: [{ ...style, values: rateOf(scene, packed.bytes[index]) }] }]
+      : [],
   );
   return levelRows(levels, bandwidth, 48);
 }
@@ -60,7 +67,10 @@ function bandwidthRows(scene) {
 function memoryRows(scenes) {
   const levels = scenes.map((scene) => {
     const { bytes } = scene.history.packed;
-    const series = TRAFFIC.slice(0, 2).map((style, index) => ({ ...style, values: rateOf(scene, bytes[index]) }));
+    const series = TRAFFIC.slice(0, 2).map((style, index) => ({
+      ...style,
+      values: rateOf(scene, bytes[index]),
+    }));
     return { scene, title: "Memory traffic", series };
   });
   return levelRows(levels, bandwidth, 36);
@@ -80,7 +90,9 @@ function levelRows(levels, words, height) {
   const peaks = totals.map(largest);
   const pixelsPerUnit = (height - 7) / (largest(peaks) || 1);
   return levels.map(({ scene, title, series }, index) => ({
-    ...{ scene, title, height },
+    scene,
+    title,
+    height,
     note: `peak ${words(peaks[index])}`,
     paint: (top) => paintStack(scene, series, top + height, pixelsPerUnit),
     tip(x) {

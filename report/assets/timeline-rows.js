@@ -90,18 +90,32 @@ function frameRow(scene) {
     note: "",
     height: Math.max(1, scene.history.frameLanes) * (FRAME_HEIGHT + 2) + 6,
     paint(top) {
-      // Late frames go on top, so that one among thousands still shows.
+      // Late frames go on top, so that one among thousands still shows. So do the oldest of a backlog,
+      // which are those being worked on.
       const [late, others] = [frames.filter(isLate), frames.filter((frame) => !isLate(frame))];
-      for (const frame of [...onePerPixel(scene, others), ...onePerPixel(scene, late)]) {
+      for (const frame of [others, late].flatMap((group) => onePerPixel(scene, group).reverse())) {
         const [range, y] = [{ from: frame.start, to: frame.end }, top + 4 + frame.lane * (FRAME_HEIGHT + 2)];
         const name = `${frame.number}${isLate(frame) ? ", over budget" : ""}`;
         const labels = () => [`frame ${name} · ${duration(frame.end - frame.start)}`, `${frame.number}`];
-        paintBlock(scene, range, y, FRAME_HEIGHT, isLate(frame) ? HUES.pink : partStyle("queued").color, labels);
+        paintBlock(
+          scene,
+          range,
+          y,
+          FRAME_HEIGHT,
+          isLate(frame) ? HUES.pink : partStyle("queued").color,
+          labels,
+        );
       }
     },
     tip(x, y) {
-      const [from, to, lane] = [scene.time(x - REACH_PX), scene.time(x + REACH_PX), (y - 4) / (FRAME_HEIGHT + 2)];
-      const frame = frames.findLast((each) => each.lane === Math.floor(lane) && each.start <= to && each.end >= from);
+      const [from, to, lane] = [
+        scene.time(x - REACH_PX),
+        scene.time(x + REACH_PX),
+        (y - 4) / (FRAME_HEIGHT + 2),
+      ];
+      const frame = frames.find(
+        (each) => each.lane === Math.floor(lane) && each.start <= to && each.end >= from,
+      );
       return frame ? frameTip(frame) : null;
     },
   };
@@ -111,11 +125,11 @@ function frameRow(scene) {
  * @param {Scene} scene
  * @param {Frame[]} frames
  */
-function onePerPixel({ x }, frames) {
+function onePerPixel({ x, view }, frames) {
   const reached = Array(MOST_FRAME_LANES).fill(-Infinity);
   return frames.filter(({ lane, end }) => {
     const before = reached[lane];
-    reached[lane] = Math.floor(x(end));
+    reached[lane] = Math.floor(x(Math.min(end, view.to)));
     return reached[lane] !== before;
   });
 }
@@ -168,7 +182,9 @@ function laneRow(scene, inView) {
       if (busy) return { title, rows: [["Busy", percent(busy[Math.floor(x - scene.left)])]] };
       /** @param {number} span */
       const distance = (span) => Math.max(scene.x(history.start[span]) - x, x - scene.x(history.end[span]));
-      const near = spans.filter((span) => distance(span) <= REACH_PX).sort((a, b) => distance(a) - distance(b));
+      const near = spans
+        .filter((span) => distance(span) <= REACH_PX)
+        .sort((a, b) => distance(a) - distance(b));
       return near.length > 0 ? spanTip(history, near[0]) : null;
     },
   };
@@ -189,7 +205,9 @@ function spanTip(history, span) {
     ["Takes", duration(length_ns[span])],
     ["Energy", nj > 0 ? energy(nj) : null],
   ];
-  bytes.forEach((column, index) => rows.push([TRAFFIC[index].name, column[span] > 0 ? byteSize(column[span]) : null]));
+  bytes.forEach((column, index) =>
+    rows.push([TRAFFIC[index].name, column[span] > 0 ? byteSize(column[span]) : null]),
+  );
   return {
     title: `${history.nameOf(span)} on ${tracks[track[span]].name}`,
     color: partStyle(history.partOf(span)).color,

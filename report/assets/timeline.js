@@ -25,12 +25,19 @@ async function showTimeline(runs) {
   for (const { name, report, history: packed } of runs) {
     const history = packed === null ? null : await unpackHistory(packed);
     if (!history?.start.length) continue;
-    timed.push({ name, history, budget: report.budget_ms * 1e6, frames: report.frames, latency: report.latency_ms });
+    timed.push({
+      name,
+      history,
+      budget: report.budget_ms * 1e6,
+      frames: report.frames,
+      latency: report.latency_ms,
+    });
   }
   const missing = runs.filter((run) => run.history === null).length;
   const content = timed.length > 0 ? new TimelinePanel(timed).elements() : ["Nothing ran."];
   card.replaceChildren(...content);
-  if (missing > 0) card.append(el("p", { class: "note" }, `${missing} more are in --timeline, but not here.`));
+  if (missing > 0)
+    card.append(el("p", { class: "note" }, `${missing} more are in --timeline, but not here.`));
 }
 
 class TimelinePanel {
@@ -63,7 +70,9 @@ class TimelinePanel {
     const [zoomIn, zoomOut] = [() => this.view.zoom(0.5), () => this.view.zoom(2)];
     const [back, forward] = [() => this.stepFrame(-1), () => this.stepFrame(1)];
     return {
-      ...{ "+": zoomIn, "=": zoomIn, "-": zoomOut },
+      "+": zoomIn,
+      "=": zoomIn,
+      "-": zoomOut,
       ArrowLeft: () => this.view.pan(-0.2),
       ArrowRight: () => this.view.pan(0.2),
       Home: () => this.view.fit(this.view.limits),
@@ -73,7 +82,9 @@ class TimelinePanel {
 
   elements() {
     const [{ runs, view }, names] = [this, this.runs.map((run) => run.name)];
-    const chooser = choice("Run", ["All", ...names], 0, (index) => this.choose(index > 0 ? [runs[index - 1]] : runs));
+    const chooser = choice("Run", ["All", ...names], 0, (index) =>
+      this.choose(index > 0 ? [runs[index - 1]] : runs),
+    );
     const frameButtons = [
       button("‹", () => this.stepFrame(-1), { "aria-label": "Previous frame" }),
       button("Frame", () => this.showFrame(this.frameInView())),
@@ -92,7 +103,12 @@ class TimelinePanel {
       el("div", { class: "tools" }, runs.length > 1 ? chooser : null, this.status, ...groups),
       ...this.surfaces().map((surface) => surface.canvas),
       this.key,
-      legend(TIMELINE_HELP.map(([keys, action]) => [el("span", {}, ...keys.map((key) => el("kbd", {}, key))), action])),
+      legend(
+        TIMELINE_HELP.map(([keys, action]) => [
+          el("span", {}, ...keys.map((key) => el("kbd", {}, key))),
+          action,
+        ]),
+      ),
     ];
   }
 

@@ -19,7 +19,8 @@ function showTip({ title, color, rows }, x, y) {
   box.replaceChildren(el("strong", {}, color ? swatch(color) : null, title), el("dl", {}, ...lines));
   box.hidden = false;
   /** @type {(at: number, size: number, room: number) => number} */
-  const place = (at, size, room) => Math.max(4, at + TIP_GAP + size < room ? at + TIP_GAP : at - TIP_GAP - size);
+  const place = (at, size, room) =>
+    Math.max(4, at + TIP_GAP + size < room ? at + TIP_GAP : at - TIP_GAP - size);
   const left = place(x, box.offsetWidth, document.documentElement.clientWidth);
   box.style.translate = `${left}px ${place(y, box.offsetHeight, innerHeight)}px`;
 }

@@ -2,9 +2,11 @@
 
 use std::fs;
 
+use lumasim::d3d12::{CommandListType, Device, HeapType};
+use lumasim::trace::Capture;
 use serde_json::{Value, json};
 
-use crate::{Folder, chromium};
+use crate::{Folder, chromium, common};
 
 const DECODER_BLUE: &str = "#1676bd";
 const MEMORY_SKY: &str = "#6cc0ef";
@@ -53,10 +55,53 @@ fn the_camera_page_draws_and_follows_pointer_and_keys() {
 
 #[test]
 #[ignore = "needs chromium"]
+fn power_and_bandwidth_are_those_of_the_span_under_the_pointer() {
+    let folder = Folder::with_clip(1, 640, 480);
+    folder
+        .run("camera clip.mjpeg --path direct --set decoder.clock_mhz=50 --report r.html --timeline t.json");
+    let trace: Value = serde_json::from_slice(&folder.read("t.json")).unwrap();
+    let decode =
+        trace["traceEvents"].as_array().unwrap().iter().find(|event| event["name"] == "decode").unwrap();
+    let per_us = |amount: &str| decode["args"][amount].as_f64().unwrap() / decode["dur"].as_f64().unwrap();
+    let seen = open(&folder, WIDE);
+    for (title, unit, level) in
+        [("Active power: ", " mW", per_us("energy_mj") * 1e6), ("Link: ", " MB/s", per_us("link_bytes"))]
+    {
+        let tips = seen["tips"].as_array().unwrap().iter().filter_map(Value::as_str);
+        let mut shown =
+            tips.filter_map(|tip| tip.strip_prefix(title)?.strip_suffix(unit)?.parse::<f64>().ok());
+        assert!(shown.any(|shown| (shown / level - 1.0).abs() < 0.005), "{title}{level}: {}", seen["tips"]);
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_trace_with_no_frames_and_several_devices_has_a_page() {
+    let folder = Folder::new();
+    let capture = Capture::create(folder.path("c.trace")).unwrap();
+    for bytes in [None, Some(4096), Some(1 << 20)] {
+        let device = Device::builder().capture(&capture).build().unwrap();
+        let Some(bytes) = bytes else { continue };
+        let [from, to] =
+            [HeapType::Upload, HeapType::Readback].map(|heap| device.create_buffer(heap, bytes).unwrap());
+        common::run(&device, CommandListType::Copy, |list| list.copy_resource(&to, &from)).unwrap();
+    }
+    capture.finish().unwrap();
+    folder.run("replay c.trace --report r.html");
+    let seen = open(&folder, WIDE);
+    assert_eq!(seen["sections"], json!(["Breakdown", "Timeline", "Figures", "Profile"]));
+    assert!(
+        has(&seen["text"], "The bottleneck of device 3 is the copy engine")
+            && has(&seen["tips"], "copy on copy")
+    );
+}
+
+#[test]
+#[ignore = "needs chromium"]
 fn ten_thousand_frames_make_a_small_page_that_shows_them_all() {
     let folder = Folder::with_clip(10_000, 32, 16);
-    folder.run("camera clip.mjpeg --report r.html");
-    assert!(folder.read("r.html").len() < 2_000_000);
+    folder.run("camera clip.mjpeg --path staging --report r.html");
+    assert!(folder.read("r.html").len() < 1_000_000);
     let seen = open(&folder, WIDE);
     assert!(has(&seen["text"], "10,000 frames") && !has(&seen["text"], "only the first"));
     let whole = &seen["keys"]["Home"];

@@ -56,6 +56,15 @@ fn the_page_tells_of_damage_and_of_a_missing_path_even_if_strict_fails() {
 }
 
 #[test]
+fn the_page_warns_of_a_path_that_cannot_keep_up() {
+    let folder = Folder::new();
+    for (fps, warns) in [(30, false), (100_000, true)] {
+        folder.run(&format!("camera clip.mjpeg --path direct --fps {fps} --report r.html"));
+        assert_eq!(text(&folder, "r.html").contains("The direct path cannot keep up"), warns);
+    }
+}
+
+#[test]
 fn a_bad_destination_is_refused_and_nothing_is_touched() {
     let folder = Folder::new();
     fs::write(folder.path("mine.toml"), "name = \"mine\"").unwrap();

@@ -25,7 +25,9 @@
       const rgb = (pixels[at] << 16) | (pixels[at + 1] << 8) | pixels[at + 2];
       if (pixels[at + 3] === 255) counts.set(rgb, (counts.get(rgb) ?? 0) + 1);
     }
-    return [...counts].filter(([, count]) => count >= 20).map(([rgb]) => `#${rgb.toString(16).padStart(6, "0")}`);
+    return [...counts]
+      .filter(([, count]) => count >= 20)
+      .map(([rgb]) => `#${rgb.toString(16).padStart(6, "0")}`);
   }
 
   /**
@@ -79,7 +81,11 @@
       button.click();
       await painted();
     }
-    return { ...seen, injected: document.querySelectorAll("blink").length, theme: document.documentElement.dataset.theme };
+    return {
+      ...seen,
+      injected: document.querySelectorAll("blink").length,
+      theme: document.documentElement.dataset.theme,
+    };
   }
 
   addEventListener("load", async () => {

@@ -41,14 +41,8 @@ pub(super) fn limit(report: &Report) -> Option<String> {
 
 pub(super) fn late_frames(run: &Run<'_>) -> Option<String> {
     let Report { frames, frames_over_budget: late, budget_ms, .. } = *run.report;
-    (late > 0).then(|| {
-        format!(
-            "{} misses the {budget_ms} ms budget in {} of {}.",
-            run.name,
-            grouped(late),
-            count(frames, "frame")
-        )
-    })
+    let (share, name) = (format!("{} of {}", grouped(late), count(frames, "frame")), &run.name);
+    (late > 0).then(|| format!("On {name}, the {budget_ms} ms budget is missed in {share}."))
 }
 
 fn unit(report: &Report) -> Option<String> {

@@ -78,6 +78,6 @@ fn lever(
         (low.1 < high.1).then_some((name, low, high))
     });
     let (name, low, high) = least(axes, |(_, low, high)| low.1 - high.1)?;
-    let [low, high] = [low, high].map(|(value, mean)| format!("{} {unit} at {value}", figure(mean)));
+    let [low, high] = [low, high].map(|(value, mean)| format!("{} {unit} with {value}", figure(mean)));
     Some(format!("{title} depends most on {name}: its mean runs from {low} to {high}."))
 }

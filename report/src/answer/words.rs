@@ -66,7 +66,7 @@ pub(super) fn place(label: &str) -> &str {
         "CPU copy" => "CPU copies",
         "CPU compute" => "CPU computation",
         "CPU wake-up" => "waking threads",
-        "queued" => "waiting behind other frames",
+        "queued" => "waits behind other frames",
         "link" => "the link",
         "CPU" | "cpu" => "the CPU",
         other => other,

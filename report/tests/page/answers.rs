@@ -59,7 +59,7 @@ fn a_path_that_is_faster_but_hungrier_does_not_win() {
         answer[3]
             .starts_with("The A path uses least energy: 10.0 ms (100%) more latency and 2.00 mJ (50%) less")
     );
-    assert_eq!(answer[4], "A misses the 16.7 ms budget in 1,100 of 1,200 frames.");
+    assert_eq!(answer[4], "On A, the 16.7 ms budget is missed in 1,100 of 1,200 frames.");
 }
 
 #[test]
@@ -100,8 +100,8 @@ fn a_sweep_gives_the_ends_of_the_front_and_the_key_that_matters() {
             "3 of 4 designs are on the Pareto front, from 3.00 ms and 4.00 mJ to 9.00 ms and 2.00 mJ.",
             "The fastest is direct with mhz=400 and tlb=64. The lowest in energy is direct with mhz=100 and tlb=8: \
              it saves 50% for 6.00 ms more.",
-            "Latency depends most on mhz: its mean runs from 3.50 ms at 400 to 8.50 ms at 100. Energy depends \
-             most on tlb: its mean runs from 2.25 mJ at 8 to 3.50 mJ at 64.",
+            "Latency depends most on mhz: its mean runs from 3.50 ms with 400 to 8.50 ms with 100. Energy depends \
+             most on tlb: its mean runs from 2.25 mJ with 8 to 3.50 mJ with 64.",
         ]
     );
     designs.iter_mut().for_each(|design| design.pareto = false);
