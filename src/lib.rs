@@ -2,6 +2,7 @@
 //!
 //! - [`d3d12`] is the API: devices, resources, command lists, queues and fences.
 //! - [`camera`] turns MJPEG into NV12 frames on a device, as an ordinary client of that API.
+//! - [`trace`] captures a program's calls, replays them and checks them against snapshots.
 //! - A [`Profile`] describes the hardware, and a [`Report`] says what a program cost on it.
 //!
 //! This is an independent emulator. It is not Microsoft's runtime.
@@ -20,6 +21,10 @@ pub mod d3d11on12 {
     #[doc(inline)]
     pub use lumasim_runtime::d3d11on12::api::*;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 #[doc(inline)]
 pub use lumasim_timing::{Profile, ProfileError, Report, Setting, SettingValue, Source, report};

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use lumasim_runtime::Workers;
 use lumasim_runtime::capture::{ObjectId, Objects, Session};
 use lumasim_runtime::d3d12::{Device, DeviceBuilder};
-use lumasim_timing::{Profile, Report, Simulator, Timeline};
+use lumasim_timing::{Profile, ProfileError, Report, Simulator, Timeline};
 use serde::{Serialize, Serializer};
 
 use super::CapChange;
@@ -72,14 +72,19 @@ pub(super) struct Devices {
 
 impl Devices {
     /// The builder for a `create_device` with this id and profile.
-    pub fn prepare(&mut self, call: CallLabel, id: ObjectId, profile: &str) -> Result<DeviceBuilder, Cause> {
-        let unplayable = |problem| Cause::Unplayable { call, problem };
+    pub fn prepare(
+        &mut self,
+        call: CallLabel,
+        id: ObjectId,
+        profile: &str,
+    ) -> Result<DeviceBuilder, Box<Cause>> {
+        let unplayable = |problem| Box::new(Cause::Unplayable { call, problem });
         if self.live.len() == MAX_LIVE_DEVICES {
             return Err(unplayable(format!("a replay has at most {MAX_LIVE_DEVICES} devices at once")));
         }
         let captured =
             parse_profile(profile).map_err(|error| unplayable(format!("field `profile`: {error}")))?;
-        let profile = self.choose_profile(&captured)?;
+        let profile = self.choose_profile(&captured).map_err(Cause::Profile)?;
         let simulator = Simulator::new(&profile);
         let simulator =
             Arc::new(Mutex::new(if self.options.timelines { simulator.with_timeline() } else { simulator }));
@@ -96,7 +101,7 @@ impl Devices {
         })
     }
 
-    fn choose_profile(&mut self, captured: &Profile) -> Result<Profile, Cause> {
+    fn choose_profile(&mut self, captured: &Profile) -> Result<Profile, ProfileError> {
         let mut profile = self.options.profile.as_ref().unwrap_or(captured).clone();
         self.options.settings.iter().try_for_each(|(key, value)| profile.set(key, value))?;
         for change in CapChange::between(captured, &profile) {

@@ -148,7 +148,7 @@ impl Replay {
         let Some(entry) = reader.next()? else { return Ok(None) };
         self.player
             .play(&entry, reader.payload()?)
-            .map_err(|cause| caps::narrow(cause, &self.trace, &self.player))?;
+            .map_err(|cause| caps::narrow(*cause, &self.trace, &self.player))?;
         Ok(Some((entry.label.number, entry.label.name)))
     }
 

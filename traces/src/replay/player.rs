@@ -41,7 +41,7 @@ impl Default for Player {
 }
 
 impl Player {
-    pub fn play(&mut self, entry: &Entry, payload: &[u8]) -> Result<(), Cause> {
+    pub fn play(&mut self, entry: &Entry, payload: &[u8]) -> Result<(), Box<Cause>> {
         self.drop_readback();
         self.calls += 1;
         let call = entry.label;
@@ -56,7 +56,7 @@ impl Player {
             (Ok(Returned::Nothing), None) => self.check_hash(entry, &[]),
             (Ok(Returned::Bytes(bytes)), None) => self.take_bytes(entry, bytes),
             (Ok(_), Some(recorded)) => return self.excuse(Cause::Succeeded { call, recorded }),
-            (Err(ReplayError::Call(source)), None) => return Err(self.refusal(entry, source)),
+            (Err(ReplayError::Call(source)), None) => return Err(self.refusal(entry, source).into()),
             (Err(ReplayError::Call(error)), Some(recorded)) if error.hresult().name() == recorded.hresult => {
             }
             (Err(ReplayError::Call(source)), recorded) => {
@@ -68,7 +68,8 @@ impl Player {
                 Err(error @ (ReplayError::NoSuchObject { id, .. } | ReplayError::DuplicateObject { id })),
                 _,
             ) => {
-                return Err(Cause::Unplayable { call, problem: format!("{}{error}", field_with(entry, id)) });
+                let problem = format!("{}{error}", field_with(entry, id));
+                return Err(Cause::Unplayable { call, problem }.into());
             }
         }
         Ok(())
@@ -125,9 +126,9 @@ impl Player {
     }
 
     /// A program may try a feature and fall back. On hardware that has it, the fallback still works.
-    fn excuse(&mut self, cause: Cause) -> Result<(), Cause> {
+    fn excuse(&mut self, cause: Cause) -> Result<(), Box<Cause>> {
         if self.devices.cap_changes.is_empty() {
-            return Err(cause);
+            return Err(cause.into());
         }
         self.excused.get_or_insert((cause, 0)).1 += 1;
         Ok(())
