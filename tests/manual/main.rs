@@ -51,7 +51,9 @@ fn examples(page: &str) -> Vec<Example> {
             _ => {}
         }
     }
-    found.retain(|example| example.command.split_whitespace().any(|word| word == "lumasim"));
+    found.retain(|example| {
+        example.command.split_whitespace().any(|word| ["lumasim", "ffmpeg"].contains(&word))
+    });
     found.retain(|example| !example.command.starts_with("cargo "));
     found
 }

@@ -40,9 +40,10 @@ fn the_command_gives_what_camera_gave() {
     assert_eq!(replayed["engines"], live["paths"]["staging"]["engines"]);
     assert!(folder.read("live.y4m") == folder.read("replayed.y4m"));
 
-    let faster = json("replay t --set decoder.clock_mhz=600 --json");
-    assert!(faster["latency_ms"].as_f64() < replayed["latency_ms"].as_f64());
-    assert_eq!(faster["engines"]["copy"]["busy_cycles"], replayed["engines"]["copy"]["busy_cycles"]);
+    // So small a picture is decoded while the CPU still submits, so only a slower decoder shows.
+    let slower = json("replay t --set decoder.clock_mhz=10 --json");
+    assert!(slower["latency_ms"].as_f64() > replayed["latency_ms"].as_f64());
+    assert_eq!(slower["engines"]["copy"]["busy_cycles"], replayed["engines"]["copy"]["busy_cycles"]);
 
     let piped = folder.command("replay - -o -").write_stdin(folder.read("t")).assert().success();
     assert_eq!(piped.get_output().stdout.len(), 5 * 64 * 48 * 3 / 2);

@@ -17,20 +17,35 @@ use crate::file::Trace;
 pub(super) struct Cut {
     /// Between the program's set-up and the chosen frames: neither work nor fences stay.
     gap: Range<u64>,
-    /// From here on work is for later frames and goes, but fences stay, since the chosen frames wait on them.
+    /// From here on work is for later frames and goes.
     work_end: u64,
+    /// Whether that work's fences stay. They cost CPU time, but the chosen frames may wait on them.
+    later_fences: bool,
     reads: RangeInclusive<u64>,
     marks: RangeInclusive<u64>,
     last: u64,
     pub earlier_frames: usize,
 }
 
+/// What a cut keeps besides the chosen frames.
+#[derive(Clone, Copy)]
+pub(super) enum Extra {
+    Nothing,
+    /// The fences of later frames that are in flight.
+    Fences,
+    /// Those, and the work of the first frame and of this many frames on either side.
+    Frames(usize),
+}
+
 /// A command list's content, known by the call that opened it.
 type Recording = u64;
 
 impl Cut {
-    /// Keeps the work of `chosen`, of `margin` frames on either side, and perhaps of the first frame.
-    pub fn new(survey: &Survey, chosen: Range<usize>, margin: usize, first_frame: bool) -> Self {
+    pub fn new(survey: &Survey, chosen: Range<usize>, extra: Extra) -> Self {
+        let (margin, first_frame) = match extra {
+            Extra::Nothing | Extra::Fences => (0, false),
+            Extra::Frames(margin) => (margin, true),
+        };
         let frames = &survey.frames;
         let (first, last) = (frames[chosen.start], frames[chosen.end - 1]);
         let start_after =
@@ -52,6 +67,7 @@ impl Cut {
             },
             marks: first.start..=start_after(&last).map_or(last.delivery, |next| next - 1),
             last: if is_last { u64::MAX } else { last.end },
+            later_fences: !matches!(extra, Extra::Nothing),
             earlier_frames: earlier.count(),
             gap,
         }
@@ -114,6 +130,8 @@ struct Filter<'a> {
     busy_queues: BTreeSet<ObjectId>,
     /// The last value that each fence got in the gap.
     signals: BTreeMap<ObjectId, u64>,
+    /// The fence values that the CPU set after the chosen frames' work, to let later frames go on.
+    releases: HashSet<(ObjectId, u64)>,
     marks: HashSet<(ObjectId, u64)>,
     /// The first chosen frame's arrival, which becomes time zero.
     origin: Option<Duration>,
@@ -123,8 +141,18 @@ struct Filter<'a> {
 
 impl<'a> Filter<'a> {
     fn new(cut: &'a Cut, executed: HashSet<Recording>) -> Self {
-        let (skipped_lists, busy_queues, signals, marks) = Default::default();
-        Self { cut, executed, skipped_lists, busy_queues, signals, marks, origin: None, consuming: None }
+        let (skipped_lists, busy_queues, signals, releases, marks) = Default::default();
+        Self {
+            cut,
+            executed,
+            skipped_lists,
+            busy_queues,
+            signals,
+            releases,
+            marks,
+            origin: None,
+            consuming: None,
+        }
     }
 
     /// The calls that stand in for the gap's waits and signals, and go before call `number`.
@@ -143,6 +171,7 @@ impl<'a> Filter<'a> {
     fn keeps(&mut self, entry: &mut Entry) -> bool {
         let number = entry.label.number;
         let (works, in_gap) = (self.cut.keeps_work(number), self.cut.gap.contains(&number));
+        let sheds_fences = number >= self.cut.work_end && !self.cut.later_fences;
         if entry.reads_memory() {
             return *self.consuming.insert(self.cut.reads.contains(&number));
         }
@@ -170,6 +199,12 @@ impl<'a> Filter<'a> {
                 self.signals.insert(fence, value);
                 false
             }
+            Some(C::QueueSignal { .. } | C::QueueWait { .. }) if sheds_fences => false,
+            Some(&C::SignalFence { fence, value }) if sheds_fences => {
+                self.releases.insert((fence, value));
+                true
+            }
+            Some(&C::WaitForFence { fence, value }) if self.releases.contains(&(fence, value)) => false,
             Some(C::QueueWait { .. } | C::WaitForFence { .. } | C::WaitIdle { .. }) => !in_gap,
             Some(C::GetCompletedValue { .. } | C::Flush { .. }) => !in_gap,
             Some(&C::Release { object }) => {

@@ -10,15 +10,12 @@ mod survey;
 use std::io::Write;
 use std::ops::{ControlFlow, Range};
 
-use cut::Cut;
+use cut::{Cut, Extra};
 use survey::Survey;
 
 use crate::error::{Cause, Result, TraceError};
 use crate::file::{Trace, Writer};
 use crate::replay::Player;
-
-/// The cuts to try: the frames on either side whose work stays, and whether the first frame's does.
-const ATTEMPTS: [(usize, bool); 6] = [(0, false), (0, true), (1, true), (2, true), (4, true), (16, true)];
 
 /// What [`trim`] made.
 #[derive(Debug)]
@@ -56,13 +53,13 @@ pub fn trim(trace: &Trace, first: u64, end: u64, out: impl Write) -> Result<Trim
 }
 
 fn smallest_cut(trace: &Trace, survey: &Survey, frames: Range<usize>) -> Result<Cut> {
-    for (margin, first_frame) in ATTEMPTS {
-        let cut = Cut::new(survey, frames.clone(), margin, first_frame);
+    for extra in [Extra::Nothing, Extra::Fences].into_iter().chain([0, 1, 2, 4, 16].map(Extra::Frames)) {
+        let cut = Cut::new(survey, frames.clone(), extra);
         if replays_alike(trace, &cut)? {
             return Ok(cut);
         }
     }
-    Ok(Cut::new(survey, frames, usize::MAX, true))
+    Ok(Cut::new(survey, frames, Extra::Frames(usize::MAX)))
 }
 
 fn replays_alike(trace: &Trace, cut: &Cut) -> Result<bool> {
