@@ -37,5 +37,6 @@ fn decode_both_ways(frame: Frame, bytes: &[u8], format: Format) {
         let planes: Vec<_> = job.output.planes.iter().map(|plane| memory.read(plane.range())).collect();
         (planes, memory.read(status), record)
     };
-    assert!(decode(Simd::PORTABLE) == decode(Simd::detect()), "SIMD changes the result");
+    let results: Vec<_> = Simd::all().into_iter().map(decode).collect();
+    assert!(results.iter().all(|result| *result == results[0]), "SIMD changes the result");
 }

@@ -63,7 +63,7 @@ fn threads_and_instruction_set_change_neither_frames_nor_json() {
     };
     let first = run("1", "auto");
     assert_eq!(first.1.len(), 6 * 160 * 120 * 3 / 2);
-    assert!(first == run("2", "auto") && first == run("2", "portable"));
+    assert!(first == run("2", "auto") && first == run("2", "avx2") && first == run("2", "portable"));
 }
 
 #[test]

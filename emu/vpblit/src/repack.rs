@@ -8,7 +8,7 @@ use lumasim_isa::{Format, Plane, Rect, Simd, Span};
 use lumasim_mmu::{JobMemory, PageFault};
 
 use crate::geometry::{STRIP_ROWS, clip, intersect};
-use crate::kernels;
+use crate::kernels::{self, prefetch};
 
 /// The columns of a plane that the short cut moves.
 struct Lane {
@@ -149,8 +149,17 @@ impl Repacker {
                 #[inline(always)]
                 || {
                     // A tile at a time, so that the source is read in the order of its addresses.
-                    for &Piece { pixels, offsets: [luma_x, chroma_x, source_x, _] } in &self.pieces {
+                    for (index, piece) in self.pieces.iter().enumerate() {
+                        let &Piece { pixels, offsets: [luma_x, chroma_x, source_x, _] } = piece;
                         for pair in 0..rows.len() / 2 {
+                            // The host's own prefetcher follows neither so many rows nor a new tile.
+                            if let Some(&Piece { pixels, offsets }) = self.pieces.get(index + 1) {
+                                for y in [2 * pair, 2 * pair + 1] {
+                                    prefetch(source, source_rows[y] + offsets[2], pixels * PIXEL_BYTES);
+                                    prefetch(luma, luma_rows[y] + offsets[0], pixels);
+                                }
+                                prefetch(chroma, chroma_rows[pair] + offsets[1], pixels);
+                            }
                             let from =
                                 |y: usize| &source[source_rows[y] + source_x..][..pixels * PIXEL_BYTES];
                             let source = [from(2 * pair), from(2 * pair + 1)];

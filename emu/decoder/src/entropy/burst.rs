@@ -17,6 +17,7 @@ use crate::kernels::{Kernels, Task};
 
 /// The most blocks in a burst. Its end costs a wrong guess, so it is about as long as a byte can count.
 pub const BURST_BLOCKS: usize = 240;
+const _: () = assert!(BURST_BLOCKS.is_multiple_of(24), "4:2:2 and 4:2:0 MCUs are written in pairs");
 
 /// The length of arrays that any byte can index, which the loop uses to do without bounds checks.
 const ANY_BYTE: usize = 256;

@@ -10,12 +10,13 @@ use lumasim_isa::Simd;
 
 use super::idct::{self, Halves, Lanes, Samples};
 use super::weights::{COLUMN_SHIFT, ROW_SHIFT, Weights};
+use super::x86::{kernels, lanes};
 use super::{Kernels, Rows, Task};
 use crate::block::Block;
 
-/// The kernels, and proof that the host has AVX2: only [`run`] makes one.
+/// The kernels, and proof that the host has AVX2: only [`Avx2::new`] makes one.
 #[derive(Clone, Copy, Debug)]
-struct Avx2(&'static Constants);
+pub struct Avx2(&'static Constants);
 
 /// Whole vectors that instructions take straight from memory. They are hidden from the compiler, which
 /// would otherwise rebuild and spill them for every block, and split each shuffle into several.
@@ -28,14 +29,19 @@ struct Constants {
     interleave_quarters: __m256i,
 }
 
+/// Transposes 4x4 bytes.
+pub const TRANSPOSE_BYTES: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
+/// Transposes each 2x2 words.
+pub const TRANSPOSE_WORDS: [u8; 16] = [0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15];
+
 const fn order(bytes: [u8; 16]) -> __m256i {
     must_cast([bytes; 2])
 }
 
 static CONSTANTS: Constants = Constants {
     weights: Weights::new::<2>(),
-    transpose_bytes: order([0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15]),
-    transpose_words: order([0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15]),
+    transpose_bytes: order(TRANSPOSE_BYTES),
+    transpose_words: order(TRANSPOSE_WORDS),
     interleave_halves: order([0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15]),
     interleave_quarters: order([0, 4, 1, 5, 2, 6, 3, 7, 8, 12, 9, 13, 10, 14, 11, 15]),
 };
@@ -43,25 +49,12 @@ static CONSTANTS: Constants = Constants {
 /// Runs `task` as code compiled for AVX2, which `simd` must allow.
 pub fn run<T: Task>(simd: Simd, task: T) -> T::Output {
     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-    fn compiled<T: Task>(task: T) -> T::Output {
-        task.run(Avx2(black_box(&CONSTANTS)))
+    fn compiled<T: Task>(kernels: Avx2, task: T) -> T::Output {
+        task.run(kernels)
     }
-    assert!(simd.avx2());
+    let kernels = Avx2::new(simd);
     // SAFETY: `Simd::avx2` is true only if all four features were detected.
-    unsafe { compiled(task) }
-}
-
-/// Defines functions that are always inlined into code compiled for AVX2. `#[target_feature]` would say
-/// that directly, but cannot go with `#[inline(always)]`, and a call would pass the vectors through memory.
-macro_rules! kernels {
-    ($($(#[$doc:meta])* fn $name:ident($this:ident $(, $arg:tt: $type:ty)* $(,)?) -> $result:ty $body:block)*) => {$(
-        $(#[$doc])*
-        #[inline(always)]
-        fn $name($this $(, $arg: $type)*) -> $result {
-            // SAFETY: `self` proves that the host has AVX2, and no intrinsic here dereferences a pointer.
-            unsafe { $body }
-        }
-    )*};
+    unsafe { compiled(kernels, task) }
 }
 
 impl Kernels for Avx2 {
@@ -116,7 +109,21 @@ impl Kernels for Avx2 {
 }
 
 impl Avx2 {
+    /// The kernels, which `simd` must allow.
+    pub fn new(simd: Simd) -> Self {
+        assert!(simd.avx2());
+        Self(black_box(&CONSTANTS))
+    }
+
     kernels! {
+        fn has_no_bits(self, a: __m256i) -> bool {
+            _mm256_testz_si256(a, a) != 0
+        }
+
+        fn blend_pairs(self, first: __m256i, second: __m256i) -> __m256i {
+            _mm256_blend_epi16::<0b1010_1010>(first, second)
+        }
+
         fn load(self, first: &Block, second: &Block) -> Halves<__m256i> {
             let (first, second): (&[__m128i; 8], &[__m128i; 8]) = (cast_ref(first), cast_ref(second));
             let mut halves = [[_mm256_setzero_si256(); 4]; 2];
@@ -128,87 +135,11 @@ impl Avx2 {
     }
 }
 
-impl Lanes for Avx2 {
-    type V = __m256i;
-
-    #[inline(always)]
-    fn weights(self) -> &'static Weights<__m256i> {
-        &self.0.weights
-    }
-
-    kernels! {
-        fn zero(self) -> __m256i {
-            _mm256_setzero_si256()
-        }
-
-        fn is_zero(self, a: __m256i) -> bool {
-            _mm256_testz_si256(a, a) != 0
-        }
-
-        fn and(self, a: __m256i, b: __m256i) -> __m256i {
-            _mm256_and_si256(a, b)
-        }
-
-        fn or(self, a: __m256i, b: __m256i) -> __m256i {
-            _mm256_or_si256(a, b)
-        }
-
-        fn add(self, a: __m256i, b: __m256i) -> __m256i {
-            _mm256_add_epi32(a, b)
-        }
-
-        fn subtract(self, a: __m256i, b: __m256i) -> __m256i {
-            _mm256_sub_epi32(a, b)
-        }
-
-        fn multiply(self, a: __m256i, b: __m256i) -> __m256i {
-            _mm256_mullo_epi16(a, b)
-        }
-
-        fn weigh(self, pairs: __m256i, weights: __m256i) -> __m256i {
-            _mm256_madd_epi16(pairs, weights)
-        }
-
-        fn merge(self, first: __m256i, second: __m256i) -> __m256i {
-            _mm256_or_si256(first, _mm256_slli_epi32::<16>(second))
-        }
-
-        fn pair_up(self, first: __m256i, second: __m256i) -> __m256i {
-            let second = _mm256_slli_epi32::<{ 16 - COLUMN_SHIFT }>(second);
-            _mm256_blend_epi16::<0b1010_1010>(_mm256_srli_epi32::<COLUMN_SHIFT>(first), second)
-        }
-
-        fn transpose(self, [a, b, c, d]: [__m256i; 4]) -> [__m256i; 4] {
-            let (ab_low, ab_high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
-            let (cd_low, cd_high) = (_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
-            [
-                _mm256_unpacklo_epi64(ab_low, cd_low),
-                _mm256_unpackhi_epi64(ab_low, cd_low),
-                _mm256_unpacklo_epi64(ab_high, cd_high),
-                _mm256_unpackhi_epi64(ab_high, cd_high),
-            ]
-        }
-
-        fn turn_left_half(self, [a, b, c, d]: [__m256i; 4]) -> [__m256i; 2] {
-            let upper = _mm256_shuffle_epi8(self.pair_up(a, b), self.0.transpose_words);
-            let lower = _mm256_shuffle_epi8(self.pair_up(c, d), self.0.transpose_words);
-            [_mm256_unpacklo_epi64(upper, lower), _mm256_unpackhi_epi64(upper, lower)]
-        }
-
-        fn finish(self, columns: [__m256i; 8]) -> [__m256i; 2] {
-            let mut words = [_mm256_setzero_si256(); 4];
-            for n in 0..4 {
-                let left = _mm256_srai_epi32::<ROW_SHIFT>(columns[2 * n]);
-                words[n] = _mm256_packs_epi32(left, _mm256_srai_epi32::<ROW_SHIFT>(columns[2 * n + 1]));
-            }
-            let left = _mm256_shuffle_epi8(_mm256_packus_epi16(words[0], words[1]), self.0.transpose_bytes);
-            let right = _mm256_shuffle_epi8(_mm256_packus_epi16(words[2], words[3]), self.0.transpose_bytes);
-            [_mm256_unpacklo_epi32(left, right), _mm256_unpackhi_epi32(left, right)]
-        }
-
-        fn flood(self, result: __m256i) -> __m256i {
-            let sample = _mm256_srai_epi32::<ROW_SHIFT>(result);
-            _mm256_shuffle_epi8(_mm256_packus_epi16(sample, sample), _mm256_setzero_si256())
-        }
-    }
+lanes! {
+    Avx2, __m256i,
+    [_mm256_setzero_si256, _mm256_and_si256, _mm256_or_si256],
+    [_mm256_add_epi32, _mm256_sub_epi32, _mm256_mullo_epi16, _mm256_madd_epi16],
+    [_mm256_slli_epi32, _mm256_srli_epi32, _mm256_srai_epi32] by i32,
+    [_mm256_unpacklo_epi32, _mm256_unpackhi_epi32, _mm256_unpacklo_epi64, _mm256_unpackhi_epi64],
+    [_mm256_shuffle_epi8, _mm256_packs_epi32, _mm256_packus_epi16],
 }

@@ -1,10 +1,14 @@
-//! The inner loops, once for any host and once for AVX2. Both give the same bytes for any input.
+//! The inner loops, for any host, for AVX2 and for AVX-512. All give the same bytes for any input.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod idct;
 mod portable;
 mod weights;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use lumasim_isa::Simd;
 
@@ -27,6 +31,16 @@ pub trait Kernels: Copy {
 
     /// Dequantises and transforms `blocks`, and leaves them zero.
     fn transform(self, blocks: [&mut Block; 2], quantisers: &Self::Quantisers) -> Self::Samples;
+
+    /// The same for two pairs of blocks.
+    #[inline(always)]
+    fn transform_twice(
+        self,
+        [a, b, c, d]: [&mut Block; 4],
+        quantisers: &Self::Quantisers,
+    ) -> [Self::Samples; 2] {
+        [self.transform([a, b], quantisers), self.transform([c, d], quantisers)]
+    }
 
     /// The first block left of the second.
     fn side_by_side(self, samples: Self::Samples) -> Rows<16>;
@@ -54,6 +68,8 @@ pub trait Task {
 /// Runs `task` with the best kernels that `simd` allows.
 pub fn dispatch<T: Task>(simd: Simd, task: T) -> T::Output {
     match simd.avx2() {
+        #[cfg(target_arch = "x86_64")]
+        true if simd.avx512() => avx512::run(simd, task),
         #[cfg(target_arch = "x86_64")]
         true => avx2::run(simd, task),
         _ => task.run(portable::Portable),

@@ -62,7 +62,7 @@ impl Layout {
     }
 }
 
-/// Writes MCUs of 16 pixels across that lie wholly inside the picture.
+/// Writes pairs of MCUs, each 16 pixels across, that lie wholly inside the picture.
 #[derive(Debug)]
 pub struct Direct {
     conversion: Conversion,
@@ -81,7 +81,7 @@ impl Direct {
             _ => return None,
         };
         let planes = surface.planes.iter().zip([rows, rows / 2]);
-        let layouts = planes.map(|(plane, rows)| Layout::new(plane, geometry.width / 16, bytes, rows));
+        let layouts = planes.map(|(plane, rows)| Layout::new(plane, geometry.width / 32 * 2, bytes, rows));
         Some(Self { conversion, layouts: layouts.collect::<Option<_>>()? })
     }
 
@@ -90,7 +90,8 @@ impl Direct {
         self.layouts[0].starts.len()
     }
 
-    /// Transforms and writes the `blocks` of the MCUs in `columns`, which become zero.
+    /// Transforms and writes the `blocks` of the MCUs in `columns`, which become zero. Both its ends must
+    /// be even.
     #[inline(always)]
     pub fn write<K: Kernels>(
         &self,
@@ -104,34 +105,48 @@ impl Direct {
         let chroma_tables = kernels.quantisers([&quantisers[1], &quantisers[2]]);
         let (first, first_bytes) = (&self.layouts[0], &mut *target.first.bytes);
         let second = self.layouts.get(1).zip(target.chroma.as_mut().map(|plane| &mut *plane.bytes));
+        let columns = columns.step_by(2);
         match (self.conversion, second) {
             (Conversion::Nv12From420, Some((second, second_bytes))) => {
-                for (x, [y0, y1, y2, y3, cb, cr]) in columns.zip(blocks.as_chunks_mut().0) {
-                    let upper = kernels.side_by_side(kernels.transform([y0, y1], &luma_tables));
-                    first.store(kernels, first_bytes, (x, 0), &upper);
-                    let lower = kernels.side_by_side(kernels.transform([y2, y3], &luma_tables));
-                    first.store(kernels, first_bytes, (x, 8), &lower);
-                    let chroma = kernels.interleaved(kernels.transform([cb, cr], &chroma_tables));
-                    second.store(kernels, second_bytes, (x, 0), &chroma);
+                for (x, [left, right]) in columns.zip(blocks.as_chunks_mut().0.as_chunks_mut().0) {
+                    for (x, [y0, y1, y2, y3, _, _]) in [(x, &mut *left), (x + 1, &mut *right)] {
+                        let [upper, lower] = kernels.transform_twice([y0, y1, y2, y3], &luma_tables);
+                        first.store(kernels, first_bytes, (x, 0), &kernels.side_by_side(upper));
+                        first.store(kernels, first_bytes, (x, 8), &kernels.side_by_side(lower));
+                    }
+                    let [left, right] = kernels.transform_twice(chroma_of(left, right), &chroma_tables);
+                    second.store(kernels, second_bytes, (x, 0), &kernels.interleaved(left));
+                    second.store(kernels, second_bytes, (x + 1, 0), &kernels.interleaved(right));
                 }
             }
             (Conversion::Nv12From422, Some((second, second_bytes))) => {
-                for (x, [y0, y1, cb, cr]) in columns.zip(blocks.as_chunks_mut().0) {
-                    let luma = kernels.side_by_side(kernels.transform([y0, y1], &luma_tables));
-                    first.store(kernels, first_bytes, (x, 0), &luma);
-                    let chroma = kernels.interleaved(kernels.transform([cb, cr], &chroma_tables));
-                    second.store(kernels, second_bytes, (x, 0), &halve(chroma));
+                for (x, [y0, y1, cb0, cr0, y2, y3, cb1, cr1]) in columns.zip(blocks.as_chunks_mut().0) {
+                    let [left, right] = kernels.transform_twice([y0, y1, y2, y3], &luma_tables);
+                    first.store(kernels, first_bytes, (x, 0), &kernels.side_by_side(left));
+                    first.store(kernels, first_bytes, (x + 1, 0), &kernels.side_by_side(right));
+                    let [left, right] = kernels.transform_twice([cb0, cr0, cb1, cr1], &chroma_tables);
+                    second.store(kernels, second_bytes, (x, 0), &halve(kernels.interleaved(left)));
+                    second.store(kernels, second_bytes, (x + 1, 0), &halve(kernels.interleaved(right)));
                 }
             }
             _ => {
-                for (x, [y0, y1, cb, cr]) in columns.zip(blocks.as_chunks_mut().0) {
-                    let luma = kernels.transform([y0, y1], &luma_tables);
-                    let pixels = kernels.yuy2(luma, kernels.transform([cb, cr], &chroma_tables));
-                    first.store(kernels, first_bytes, (x, 0), &pixels);
+                for (x, [y0, y1, cb0, cr0, y2, y3, cb1, cr1]) in columns.zip(blocks.as_chunks_mut().0) {
+                    let [left, right] = kernels.transform_twice([y0, y1, y2, y3], &luma_tables);
+                    let [c0, c1] = kernels.transform_twice([cb0, cr0, cb1, cr1], &chroma_tables);
+                    first.store(kernels, first_bytes, (x, 0), &kernels.yuy2(left, c0));
+                    first.store(kernels, first_bytes, (x + 1, 0), &kernels.yuy2(right, c1));
                 }
             }
         }
     }
+}
+
+#[inline(always)]
+fn chroma_of<'a>(
+    [.., cb0, cr0]: &'a mut [Block; 6],
+    [.., cb1, cr1]: &'a mut [Block; 6],
+) -> [&'a mut Block; 4] {
+    [cb0, cr0, cb1, cr1]
 }
 
 /// The rounded mean of each two rows.

@@ -82,7 +82,7 @@ fn files_from_cjpeg_equal_the_reference() {
         let options = format!("-sample {sampling} {coding}");
         let jpeg = output_of("cjpeg", &options.split(' ').collect::<Vec<_>>(), &pixels);
         let expected = output_of(corpus().join("../tools/reference-nv12"), &[], &jpeg);
-        for simd in [Simd::PORTABLE, Simd::detect()] {
+        for simd in Simd::all() {
             let decoded = Rig { simd, ..Rig::default() }.decode(&jpeg);
             assert!(decoded.bytes == expected && decoded.damaged_mcus == 0, "{options}");
         }

@@ -73,9 +73,9 @@ proptest! {
     #[test]
     fn instruction_sets_agree_on_overflowing_coefficients(recipe in recipes(), rig in rigs()) {
         let sample = Recipe { wild: true, ..recipe }.cook();
-        let [portable, best] = [Simd::PORTABLE, Simd::detect()].map(|simd| Rig { simd, ..rig }.decode_sample(&sample));
-        prop_assert_eq!(portable.damaged_mcus, 0);
-        prop_assert!(portable == best);
+        let results: Vec<_> = Simd::all().into_iter().map(|simd| Rig { simd, ..rig }.decode_sample(&sample)).collect();
+        prop_assert_eq!(results[0].damaged_mcus, 0);
+        prop_assert!(results.iter().all(|result| *result == results[0]));
     }
 
     /// The means of the AYUV here are the model's, and stand for the video processor's.

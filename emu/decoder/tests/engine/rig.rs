@@ -40,7 +40,7 @@ pub fn rigs() -> impl Strategy<Value = Rig> {
         .prop_map(|(tile_bits, mask)| Swizzle { tile_bits, x_mask: mask % (1 << tile_bits) });
     let swizzle =
         prop_oneof![Just(Swizzle::NATIVE), Just(Swizzle::ROW_MAJOR), Just(Swizzle::standard(1)), any_swizzle];
-    let simd = prop_oneof![Just(Simd::PORTABLE), Just(Simd::detect())];
+    let simd = prop::sample::select(Simd::all());
     (prop::sample::select(&FORMATS[..]), swizzle, 0..4_u32, any::<bool>(), simd)
         .prop_map(|(format, swizzle, margin, scatter, simd)| Rig { format, swizzle, margin, scatter, simd })
 }
