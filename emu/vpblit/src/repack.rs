@@ -8,7 +8,12 @@ use lumasim_isa::{Format, Plane, Rect, Simd, Span};
 use lumasim_mmu::{JobMemory, PageFault};
 
 use crate::geometry::{STRIP_ROWS, clip, intersect};
-use crate::kernels::{self, prefetch};
+use crate::kernels::{self, Sink, prefetch};
+
+/// The most pixels in a piece.
+const PIECE_PIXELS: u32 = 256;
+/// A picture this large would push the source out of the host's caches, and not stay in them itself.
+const UNCACHED_PIXELS: u32 = 1 << 20;
 
 /// The columns of a plane that the short cut moves.
 struct Lane {
@@ -54,12 +59,17 @@ struct Piece {
     offsets: [usize; 4],
 }
 
+impl Piece {
+    const EMPTY: Self = Self { pixels: 0, offsets: [0; 4] };
+}
+
 pub struct Repacker {
     format: Format,
     region: Rect,
     /// The output's luma and chroma, then the source's planes.
     lanes: Vec<Lane>,
     pieces: Vec<Piece>,
+    bypasses_caches: bool,
     simd: Simd,
 }
 
@@ -98,7 +108,11 @@ impl Repacker {
             return None;
         }
         let pieces = pieces(&lanes, region.width());
-        Some(Self { format: input.surface.format, region, lanes, pieces, simd })
+        // A tiled output is for another engine, which reads it at once.
+        let bypasses_caches = simd.avx2()
+            && lanes[0].plane.is_row_major()
+            && region.width() * region.height() >= UNCACHED_PIXELS;
+        Some(Self { format: input.surface.format, region, lanes, pieces, bypasses_caches, simd })
     }
 
     /// The part of the output that it writes.
@@ -124,15 +138,23 @@ impl Repacker {
         }
     }
 
+    /// The pieces, each with the next. A strip is done a tile at a time, and the host's own prefetcher does
+    /// not follow from one tile to the next.
+    fn pieces_and_next(&self) -> impl Iterator<Item = (&Piece, &Piece)> {
+        self.pieces.iter().zip(self.pieces.iter().skip(1).chain([&Piece::EMPTY]))
+    }
+
     fn copy(&self, plane: usize, rows: &Range<u32>, memory: &mut JobMemory) -> Result<(), PageFault> {
         let [(write, to), (read, from)] = [plane, plane + 2].map(|lane| self.lanes[lane].band(rows));
-        memory.access([read], [write], |[source], [output]| {
-            for (to, from) in to.iter().zip(from).take(rows.len() >> plane) {
-                for &Piece { pixels, offsets } in &self.pieces {
-                    let source = &source[from + offsets[plane + 2]..][..pixels];
-                    output[to + offsets[plane]..][..pixels].copy_from_slice(source);
+        memory.access([read], [write], |[source], output| {
+            Sink::lend(output, self.bypasses_caches, |[mut output]| {
+                for (&Piece { pixels, offsets }, next) in self.pieces_and_next() {
+                    for (to, from) in to.iter().zip(from).take(rows.len() >> plane) {
+                        prefetch(source, from + next.offsets[plane + 2], next.pixels);
+                        output.write(to + offsets[plane], &source[from + offsets[plane + 2]..][..pixels]);
+                    }
                 }
-            }
+            });
         })
     }
 
@@ -143,37 +165,37 @@ impl Repacker {
     ) -> Result<(), PageFault> {
         let [(luma, luma_rows), (chroma, chroma_rows), (read, source_rows)] =
             [0, 1, 2].map(|lane| self.lanes[lane].band(rows));
-        memory.access([read], [luma, chroma], |[source], [luma, chroma]| {
+        let split = |source: &[u8], [mut luma, mut chroma]: [Sink; 2]| {
+            let [upper, lower, means] = &mut [[0; PIECE_PIXELS as usize]; 3];
             kernels::with_simd(
                 self.simd,
                 #[inline(always)]
                 || {
-                    // A tile at a time, so that the source is read in the order of its addresses.
-                    for (index, piece) in self.pieces.iter().enumerate() {
-                        let &Piece { pixels, offsets: [luma_x, chroma_x, source_x, _] } = piece;
+                    for (&Piece { pixels, offsets: [luma_x, chroma_x, source_x, _] }, next) in
+                        self.pieces_and_next()
+                    {
+                        let (upper, lower, means) =
+                            (&mut upper[..pixels], &mut lower[..pixels], &mut means[..pixels]);
                         for pair in 0..rows.len() / 2 {
-                            // The host's own prefetcher follows neither so many rows nor a new tile.
-                            if let Some(&Piece { pixels, offsets }) = self.pieces.get(index + 1) {
-                                for y in [2 * pair, 2 * pair + 1] {
-                                    prefetch(source, source_rows[y] + offsets[2], pixels * PIXEL_BYTES);
-                                    prefetch(luma, luma_rows[y] + offsets[0], pixels);
-                                }
-                                prefetch(chroma, chroma_rows[pair] + offsets[1], pixels);
-                            }
-                            let from =
-                                |y: usize| &source[source_rows[y] + source_x..][..pixels * PIXEL_BYTES];
+                            let from = |y: usize| {
+                                prefetch(source, source_rows[y] + next.offsets[2], next.pixels * PIXEL_BYTES);
+                                &source[source_rows[y] + source_x..][..pixels * PIXEL_BYTES]
+                            };
                             let source = [from(2 * pair), from(2 * pair + 1)];
-                            let (upper, lower) = luma[luma_x..].split_at_mut(luma_rows[2 * pair + 1]);
-                            let luma = [&mut upper[luma_rows[2 * pair]..][..pixels], &mut lower[..pixels]];
-                            let chroma = &mut chroma[chroma_rows[pair] + chroma_x..][..pixels];
                             match PIXEL_BYTES {
-                                2 => kernels::split_yuy2(self.simd, source, luma, chroma),
-                                _ => kernels::split_ayuv(self.simd, source, luma, chroma),
+                                2 => kernels::split_yuy2(self.simd, source, [upper, lower], means),
+                                _ => kernels::split_ayuv(self.simd, source, [upper, lower], means),
                             }
+                            luma.write(luma_rows[2 * pair] + luma_x, upper);
+                            luma.write(luma_rows[2 * pair + 1] + luma_x, lower);
+                            chroma.write(chroma_rows[pair] + chroma_x, means);
                         }
                     }
                 },
             );
+        };
+        memory.access([read], [luma, chroma], |[source], outputs| {
+            Sink::lend(outputs, self.bypasses_caches, |outputs| split(source, outputs));
         })
     }
 }
@@ -181,7 +203,7 @@ impl Repacker {
 fn pieces(lanes: &[Lane], width: u32) -> Vec<Piece> {
     let (mut pieces, mut x) = (Vec::new(), 0);
     while x < width {
-        let pixels = lanes.iter().map(|lane| lane.run_from(x)).fold(width - x, u32::min);
+        let pixels = lanes.iter().map(|lane| lane.run_from(x)).fold(PIECE_PIXELS.min(width - x), u32::min);
         let offsets = std::array::from_fn(|lane| lanes.get(lane).map_or(0, |lane| lane.offset(x)));
         pieces.push(Piece { pixels: pixels as usize, offsets });
         x += pixels;

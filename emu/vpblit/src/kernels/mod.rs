@@ -17,10 +17,12 @@ macro_rules! bulk {
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod caches;
 mod color;
 mod filter;
 mod packing;
 
+pub use caches::{Sink, prefetch};
 pub use color::{blend, convert, convert_one};
 pub use filter::{RowFilter, filter_lines};
 pub use packing::{pack, split_ayuv, split_yuy2, transpose, unpack};
@@ -40,19 +42,6 @@ pub fn with_simd(simd: lumasim_isa::Simd, body: impl FnOnce()) {
         true => unsafe { wide(body) },
         _ => body(),
     }
-}
-
-/// Asks the host's cache for the `len` bytes from `start` on. They need not lie in `bytes`.
-#[inline(always)]
-pub fn prefetch(bytes: &[u8], start: usize, len: usize) {
-    #[cfg(target_arch = "x86_64")]
-    for offset in (start..start + len).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 host has SSE, and a prefetch of any address is harmless.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(offset).cast()) };
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (bytes, start, len);
 }
 
 /// A 16-bit sample less `0x8000`: signed multipliers take it, and saturation clamps it to its range.
