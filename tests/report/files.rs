@@ -127,6 +127,10 @@ fn a_sweep_has_its_rows_and_a_merge_has_the_same() {
 
     [1, 2].iter().for_each(|part| folder.run(&format!("{sweep} --shard {part}/2 -o {part}.csv")));
     assert!(folder.refusal("sweep --merge 1.csv 2.csv --report 2.csv").contains("overwrite the input"));
+    fs::write(folder.path("mine.toml"), "extends = 'integrated'").unwrap();
+    assert!(
+        folder.refusal("sweep --vary profile=fpga,mine.toml -o mine.toml").contains("overwrite the input")
+    );
     folder.run("sweep --merge 1.csv 2.csv --report merged.html");
     assert_eq!(data(&text(&folder, "merged.html"))["sweep"], whole["sweep"]);
 }

@@ -48,6 +48,7 @@ fn the_command_gives_what_camera_gave() {
     let piped = folder.command("replay - -o -").write_stdin(folder.read("t")).assert().success();
     assert_eq!(piped.get_output().stdout.len(), 5 * 64 * 48 * 3 / 2);
     assert_says(folder.run("replay clip.mjpeg", 2).1, &["not a lumasim trace", "--capture"]);
+    assert_says(folder.run("camera t", 2).1, &["it is a trace for `lumasim replay`"]);
     assert_says(folder.run("replay t --set decoder.clock=1", 2).1, &["decoder.clock_mhz"]);
 }
 

@@ -55,13 +55,14 @@ const CONVERTIBLE: [(usize, &[u8], &str); 23] = [
 ];
 
 /// Signatures of other files. Many have JPEG images inside, which are not what the user meant.
-const NOT_VIDEO: [(usize, &[u8], &str); 6] = [
+const NOT_VIDEO: [(usize, &[u8], &str); 7] = [
     (8, b"WAVE", "WAV audio"),
     (0, b"ID3\x03", "MP3 audio"),
     (0, b"ID3\x04", "MP3 audio"),
     (0, b"%PDF", "a PDF document"),
     (0, b"PK\x03\x04", "a ZIP archive"),
     (0, b"\x7fELF", "a program"),
+    (0, b"\x89lumasim", "a trace for `lumasim replay`"),
 ];
 
 /// The refusal for a well-known format that is not ours.

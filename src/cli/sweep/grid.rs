@@ -1,6 +1,7 @@
 //! The designs of a sweep: the cross product of its axes, and one shard of that.
 
 use std::ops::Range;
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use lumasim::Profile;
@@ -25,6 +26,11 @@ impl Axis {
             text.split_once('=').ok_or("write it as KEY=A,B,C, such as decoder.clock_mhz=300,600")?;
         let values: Vec<String> = values.split(',').map(|value| value.trim().to_owned()).collect();
         Ok(Self { key: key.trim().to_owned(), values })
+    }
+
+    /// Its values, if they are profiles and so may be files.
+    pub fn profiles(&self) -> impl Iterator<Item = &Path> {
+        self.values.iter().filter(|_| self.key == PROFILE_KEY).map(Path::new)
     }
 }
 

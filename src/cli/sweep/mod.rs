@@ -72,8 +72,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let output = args.output.as_deref().filter(|&path| path != Path::new("-"));
-    let inputs = args.input.iter().chain(&args.model.profile).chain(&args.merge);
-    let inputs: Vec<_> = inputs.map(|input| Some(input.as_path())).collect();
+    let inputs = args.input.iter().chain(&args.model.profile).chain(&args.merge).map(PathBuf::as_path);
+    let inputs: Vec<_> = inputs.chain(args.vary.iter().flat_map(Axis::profiles)).map(Some).collect();
     let report = args.page.create(Others { inputs: &inputs, outputs: &[("-o", output)] })?;
     // Made first, so that a long sweep does not end at a folder that is not there.
     let file = output.map(AtomicFile::create).transpose()?;
