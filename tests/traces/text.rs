@@ -67,6 +67,7 @@ fn a_mistake_is_reported_with_its_line_and_field() {
         |call| call["call"] = json!("create_comitted_resource"),
         "mean `create_committed_resource`?",
     );
+    check(create, |call| call["call"] = json!("x".repeat(1 << 20)), &format!("`{}...`", "x".repeat(64)));
     check(create, |call| remove(call, "call"), "missing field `call`");
     check(create, |call| call["error"] = json!({ "result": 1 }), "field `error`");
     check(

@@ -105,6 +105,10 @@ pub(crate) fn parse_call(json: &[u8]) -> Result<(&'static str, Call), String> {
 }
 
 fn unknown_call(name: &str) -> String {
+    // A lost quote can make a whole payload the name, which is slow to compare and of no use to show.
+    if let Some((end, _)) = name.char_indices().nth(64) {
+        return format!("unknown call `{}...`", &name[..end]);
+    }
     let likeness = |known: &&str| strsim::normalized_damerau_levenshtein(&name.to_lowercase(), known);
     let closest = Call::names().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     let hint =

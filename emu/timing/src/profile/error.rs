@@ -46,7 +46,8 @@ fn hint(suggestion: &Option<String>) -> String {
 
 /// The candidate that `typed` most likely stands for, if any is close.
 pub(super) fn closest<'a>(typed: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-    let typed = typed.to_ascii_lowercase();
+    // No name is so long, and comparing takes time in proportion.
+    let typed: String = typed.chars().take(100).map(|letter| letter.to_ascii_lowercase()).collect();
     let last_part = |name: &str| name.rsplit('.').next().unwrap_or_default().to_owned();
     let score = |name: &str| {
         // People leave out the unit, or put a key in the wrong section.
