@@ -1,6 +1,8 @@
 //! From a format's bytes to samples and back, and from packed YUV straight to NV12.
 
+use bytemuck::{cast, pod_read_unaligned};
 use lumasim_isa::Simd;
+use wide::{u8x16, u16x8};
 
 use super::{Sample, centre, uncentre, with_simd};
 use crate::fields::Field;
@@ -78,23 +80,22 @@ pub fn transpose(simd: Simd, from: &[Sample], width: usize, to: &mut [Sample]) {
 /// Two rows of YUY2 to two of luma and one of chroma.
 #[inline(always)]
 pub fn split_yuy2(simd: Simd, source: [&[u8]; 2], [upper, lower]: [&mut [u8]; 2], chroma: &mut [u8]) {
-    let done = bulk!(simd, split_yuy2(source, upper, lower, chroma));
-    if done < chroma.len() {
-        let (above, below) = (&source[0][2 * done..], &source[1][2 * done..]);
-        split_yuy2_plain(above, below, &mut upper[done..], &mut lower[done..], &mut chroma[done..]);
+    let mut done = bulk!(simd, split_yuy2(source, upper, lower, chroma));
+    // Left to itself, the compiler takes only four pixels at a time.
+    while done + 16 <= chroma.len() {
+        let [[a, b], [c, d]]: [[u16x8; 2]; 2] = source.map(|row| pod_read_unaligned(&row[2 * done..][..32]));
+        let narrow = |left: u16x8, right: u16x8| u8x16::narrow_i16x8(cast(left), cast(right)).to_array();
+        let mean = |above: u16x8, below: u16x8| ((above >> 8) + (below >> 8) + u16x8::splat(1)) >> 1;
+        let low = u16x8::splat(0xff);
+        upper[done..][..16].copy_from_slice(&narrow(a & low, b & low));
+        lower[done..][..16].copy_from_slice(&narrow(c & low, d & low));
+        chroma[done..][..16].copy_from_slice(&narrow(mean(a, c), mean(b, d)));
+        done += 16;
     }
-}
-
-/// As arguments of a function of its own, the rows are known not to overlap, and so the loop vectorises
-/// with no checks.
-#[inline(never)]
-fn split_yuy2_plain(above: &[u8], below: &[u8], upper: &mut [u8], lower: &mut [u8], chroma: &mut [u8]) {
-    let pairs = above.as_chunks().0.iter().zip(below.as_chunks().0);
-    let outputs = upper.iter_mut().zip(lower).zip(chroma);
-    for (((upper, lower), chroma), (&above, &below)) in outputs.zip(pairs) {
-        let (above, below) = (u16::from_le_bytes(above), u16::from_le_bytes(below));
-        (*upper, *lower) = (above as u8, below as u8);
-        *chroma = (((above >> 8) + (below >> 8) + 1) >> 1) as u8;
+    let [above, below] = source;
+    for x in done..chroma.len() {
+        (upper[x], lower[x]) = (above[2 * x], below[2 * x]);
+        chroma[x] = (u16::from(above[2 * x + 1]) + u16::from(below[2 * x + 1])).div_ceil(2) as u8;
     }
 }
 
