@@ -105,6 +105,11 @@ impl Walker {
         if growing && bytes.len() < end + LOOKAHEAD && (bytes.len() < end || !closed()) {
             return None;
         }
+        // Fill after an SOI in the segment can reach further than that.
+        let is_undecided = |at: usize| marker::starts_image(&bytes[at..]).is_none();
+        if growing && bytes.ends_with(&[0xff]) && (start..end).any(is_undecided) {
+            return None;
+        }
         if let Some(next_image) = interruption(&bytes[start..], code, end - start) {
             return Some(unmarked_end(start + next_image));
         }

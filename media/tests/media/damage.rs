@@ -118,3 +118,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_frame_that_starts_with_long_fill_ends_a_cut_off_segment() {
+    let [first, cut, last] = &frames(3)[..] else { unreachable!() };
+    let filled = [&last[..2], &[0xff; 300], &last[2..]].concat();
+    assert_eq!(read(&[first, &cut[..10], &filled].concat()).unwrap().frames.len(), 3);
+}
