@@ -158,7 +158,8 @@ impl Matroska {
         let start = self.stream.position();
         let mut times = Vec::new();
         for _ in 0..TIMED_FRAMES {
-            let Some((time, _)) = self.next_block(&mut Vec::new())? else { break };
+            // A problem is reported when the reading gets there, after the frames before it.
+            let Ok(Some((time, _))) = self.next_block(&mut Vec::new()) else { break };
             times.push(time);
         }
         self.stream.seek(start)?;

@@ -1,13 +1,13 @@
 //! Inputs that are cut off or corrupt.
 
-use lumasim_media::Warning;
+use lumasim_media::{Source, Warning};
 use memchr::memmem::find;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::camera::*;
 use crate::containers::Container;
-use crate::rig::{HEIGHT, frames, read};
+use crate::rig::{HEIGHT, Reading, frames, read};
 
 #[test]
 fn a_cut_off_clip_gives_its_last_frame_too() {
@@ -124,4 +124,17 @@ fn a_frame_that_starts_with_long_fill_ends_a_cut_off_segment() {
     let [first, cut, last] = &frames(3)[..] else { unreachable!() };
     let filled = [&last[..2], &[0xff; 300], &last[2..]].concat();
     assert_eq!(read(&[first, &cut[..10], &filled].concat()).unwrap().frames.len(), 3);
+}
+
+#[test]
+fn measuring_the_frame_rate_does_not_trip_over_a_later_block() {
+    let packets = frames(3);
+    let mut bytes = Container::LiveMatroska.wrap(&packets, HEIGHT);
+    let flags = find(&bytes, &packets[2]).unwrap() - 1;
+    bytes[flags] = 0b110;
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    let mut source = Source::open(file.path()).unwrap();
+    assert!(source.next_frame().unwrap().unwrap().bytes == packets[0]);
+    assert!(Reading::of(source).unwrap_err().to_string().contains("laced"));
 }
