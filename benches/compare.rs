@@ -17,7 +17,7 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 
 const FRAMES: u32 = 300;
 /// Each contender's best of this many rounds counts.
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 7;
 /// Each clip's name, and its sampling, quality and further options for `make-clip`.
 const CLIPS: [(&str, &[&str]); 5] = [
     ("422", &["2x1", "90"]),
@@ -60,9 +60,9 @@ fn main() -> Result<()> {
     )?;
 
     println!(
-        "| Clip | libyuv (ms a frame) | lumasim | portable | zune-jpeg | ffmpeg | Two cores against one |"
+        "| Clip | libyuv (ms a frame) | lumasim | AVX2 | portable | zune-jpeg | ffmpeg | Two cores against one |"
     );
-    println!("|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|");
     for (name, options) in CLIPS.into_iter().filter(|clip| wanted(clip.0)) {
         bench.compare(name, &bench.make_clip(FRAMES, options)?, &baseline)?;
     }
@@ -84,16 +84,19 @@ impl Bench {
     fn compare(&self, name: &str, clip: &Path, baseline: &Path) -> Result<()> {
         let (file, this) = (text(clip), text(&std::env::current_exe()?));
         let ffmpeg = format!("ffmpeg -v error -threads 1 -f mjpeg -i {file} -pix_fmt nv12 -f null -");
-        let [libyuv, ours, portable, zune, ffmpeg, two] = self.in_turn([
+        let with =
+            |simd: &str| [vec!["env".into(), format!("LUMASIM_SIMD={simd}")], lumasim(clip, 1)].concat();
+        let [libyuv, ours, avx2, portable, zune, ffmpeg, two] = self.in_turn([
             (1, vec![text(baseline), file.clone()]),
             (1, lumasim(clip, 1)),
-            (1, [vec!["env".into(), "LUMASIM_SIMD=portable".into()], lumasim(clip, 1)].concat()),
+            (1, with("avx2")),
+            (1, with("portable")),
             (1, vec![this, "--zune".into(), file.clone()]),
             (1, ffmpeg.split(' ').map(String::from).collect()),
             (2, lumasim(clip, 2)),
         ])?;
         let ratios =
-            [ours, portable, zune, ffmpeg].map(|cost| format!("{:.2}x", cost.seconds / libyuv.seconds));
+            [ours, avx2, portable, zune, ffmpeg].map(|cost| format!("{:.2}x", cost.seconds / libyuv.seconds));
         let per_frame = 1000.0 * libyuv.seconds / f64::from(FRAMES);
         println!("| {name} | {per_frame:.2} | {} | {:.2}x |", ratios.join(" | "), ours.seconds / two.seconds);
         Ok(())
