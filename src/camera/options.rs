@@ -82,7 +82,7 @@ impl CameraOptions {
     }
 
     /// With `false`, frames stay in emulated memory where they can, and [`super::Frame::nv12`] may be
-    /// empty. That saves the host a copy and changes no result.
+    /// empty. That saves the host a copy and changes no result and no capture.
     pub const fn keep_pixels(self, keep_pixels: bool) -> Self {
         Self { keep_pixels, ..self }
     }

@@ -160,6 +160,9 @@ impl Camera {
         let repacks = self.path == CameraPath::Staging;
         if repacks || self.options.keep_pixels {
             slot.result.read_frame(&slot.region, &mut frame.nv12)?;
+        } else {
+            frame.nv12.clear();
+            slot.result.record_frame(&slot.region)?;
         }
         if repacks {
             self.device.model_cpu_work(CpuWork::Copy { bytes: frame.nv12.len() as u64 })?;

@@ -19,11 +19,9 @@ struct Log(Mutex<Vec<Entry>>);
 
 impl Recorder for Log {
     fn record(&self, Record { call, payload, read, error }: Record<'_>) {
-        self.0.lock().unwrap().push((
-            call.clone(),
-            payload.into(),
-            error.cloned().map_or(Ok(read.into()), Err),
-        ));
+        let mut bytes = Vec::new();
+        read(&mut |piece| bytes.extend(piece));
+        self.0.lock().unwrap().push((call.clone(), payload.into(), error.cloned().map_or(Ok(bytes), Err)));
     }
 }
 

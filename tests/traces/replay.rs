@@ -53,6 +53,20 @@ fn the_command_gives_what_camera_gave() {
 }
 
 #[test]
+fn frames_are_recorded_and_checked_even_if_nobody_takes_them() {
+    let folder = Folder::with(&[("clip.mjpeg", &clip(3, 70, 45).concat())]);
+    folder.run("camera clip.mjpeg --capture taken -o out.nv12", 0);
+    folder.run("camera clip.mjpeg --capture left", 0);
+    assert!(folder.read("taken") == folder.read("left"));
+
+    let shift = |call: &mut Value| call["region"]["planes"][1]["offset"] = json!(0);
+    let folder = Folder::with(&[("t", &edited(&open(&folder.read("left")), ("read_frame", 1), shift))]);
+    let [left, taken] = ["replay t", "replay t -o out.nv12"].map(|words| folder.run(words, 1).1);
+    assert_says(&left, &["frame 1 differs"]);
+    assert_eq!(left, taken);
+}
+
+#[test]
 fn the_engines_of_several_devices_add_up() {
     let folder = Folder::with(&[("t", &std::fs::read(sample("two-adapters.trace")).unwrap())]);
     let results: Value = serde_json::from_str(&folder.run("replay t --json", 0).0).unwrap();

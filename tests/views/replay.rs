@@ -20,7 +20,9 @@ struct Log(Mutex<Vec<Entry>>);
 
 impl Recorder for Log {
     fn record(&self, record: Record<'_>) {
-        let outcome = record.error.map_or(Ok(record.read.to_vec()), |error| Err(error.message_id()));
+        let mut bytes = Vec::new();
+        (record.read)(&mut |piece| bytes.extend(piece));
+        let outcome = record.error.map_or(Ok(bytes), |error| Err(error.message_id()));
         self.0.lock().unwrap().push((record.call.clone(), record.payload.to_vec(), outcome));
     }
 }

@@ -85,8 +85,7 @@ impl Recorder for Sink {
     fn record(&self, Record { call, payload, read, error }: Record<'_>) {
         let mut state = self.state();
         let State::Writing(writer) = &mut *state else { return };
-        let outcome =
-            Outcome { read: (!read.is_empty()).then(|| Hash::of(read)), error: error.map(Into::into) };
+        let outcome = Outcome { read: Hash::of_pieces(read), error: error.map(Into::into) };
         if let Err(error) = writer.write(call, payload, &outcome) {
             *state = State::Failed(error);
         }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use borsh::{BorshDeserialize, BorshSerialize};
+use lumasim_runtime::capture::Reader;
 use twox_hash::XxHash3_128;
 
 /// XXH3-128 with no seed, as `xxhsum -H2` prints it. It guards against accidents, not against forgery,
@@ -13,6 +14,17 @@ pub(crate) struct Hash(pub u128);
 impl Hash {
     pub fn of(bytes: &[u8]) -> Self {
         Self(XxHash3_128::oneshot(bytes))
+    }
+
+    /// The same for bytes that `show` gives in pieces. `None` if there are none.
+    pub fn of_pieces(show: impl FnOnce(Reader<'_>)) -> Option<Self> {
+        let mut hasher = None;
+        show(&mut |piece| {
+            if !piece.is_empty() {
+                hasher.get_or_insert_with(XxHash3_128::new).write(piece);
+            }
+        });
+        hasher.map(|hasher| Self(hasher.finish_128()))
     }
 
     pub fn parse(text: &str) -> Option<Self> {

@@ -86,15 +86,18 @@ calls! {
     Wrap(WrapCall),
 }
 
+/// Is shown bytes in order, in pieces.
+pub type Reader<'a> = &'a mut dyn FnMut(&[u8]);
+
 /// A call that has been made.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Record<'a> {
     /// The call.
     pub call: &'a Call,
     /// The bytes that it handed over.
     pub payload: &'a [u8],
-    /// The bytes that it read back.
-    pub read: &'a [u8],
+    /// Shows the bytes that it read back. A frame's are still in emulated memory, which saves a copy.
+    pub read: &'a dyn Fn(Reader<'_>),
     /// Why it failed, if it did.
     pub error: Option<&'a Error>,
 }
@@ -130,7 +133,7 @@ impl Session {
     /// Records a call that cannot fail.
     pub(crate) fn record(&self, call: CoreCall) {
         if let Some(recorder) = self.recorder() {
-            recorder.record(Record { call: &call.into(), payload: &[], read: &[], error: None });
+            recorder.record(Record { call: &call.into(), payload: &[], read: &|_| {}, error: None });
         }
     }
 }

@@ -15,7 +15,7 @@ use lumasim_timing::{Profile, Report, Simulator};
 pub(crate) use object::Object;
 pub(crate) use state::{Labels, State};
 
-use crate::capture::{Call, CoreCall, ObjectId, Record, Session};
+use crate::capture::{Call, CoreCall, ObjectId, Reader, Record, Session};
 use crate::debug::Message;
 use crate::error::{Error, Result};
 
@@ -115,7 +115,7 @@ impl Device {
         describe: impl FnOnce() -> C,
         body: impl FnOnce(&mut State) -> Result<T>,
     ) -> Result<T> {
-        self.call_with_data(describe, &[], body, |_| &[])
+        self.call_with_data(describe, &[], body, |_, _, _| {})
     }
 
     /// A call that hands the device the bytes `payload`.
@@ -125,7 +125,7 @@ impl Device {
         payload: &[u8],
         body: impl FnOnce(&mut State) -> Result<T>,
     ) -> Result<T> {
-        self.call_with_data(describe, payload, body, |_| &[])
+        self.call_with_data(describe, payload, body, |_, _, _| {})
     }
 
     /// A call whose result is bytes that the GPU produced, which a replay checks.
@@ -134,7 +134,7 @@ impl Device {
         describe: impl FnOnce() -> C,
         body: impl FnOnce(&mut State) -> Result<T>,
     ) -> Result<T> {
-        self.call_with_data(describe, &[], body, T::as_ref)
+        self.call_with_data(describe, &[], body, |_, bytes, reader| reader(bytes.as_ref()))
     }
 
     /// A call that makes an object. `body` passes the id to [`State::register`] when it succeeds.
@@ -159,19 +159,25 @@ impl Device {
         result
     }
 
+    /// Any call. `read` shows what one that succeeded has read back.
     #[inline]
-    fn call_with_data<C: Into<Call>, T>(
+    pub(crate) fn call_with_data<C: Into<Call>, T>(
         &self,
         describe: impl FnOnce() -> C,
         payload: &[u8],
         body: impl FnOnce(&mut State) -> Result<T>,
-        read: impl FnOnce(&T) -> &[u8],
+        read: impl Fn(&State, &T, Reader<'_>),
     ) -> Result<T> {
         self.inspect(|state| {
             let result = state.guarded(body);
             if let Some(recorder) = self.0.session.recorder() {
-                let (read, error) = (result.as_ref().map_or(&[][..], read), result.as_ref().err());
-                recorder.record(Record { call: &describe().into(), payload, read, error });
+                let read = &|reader: Reader<'_>| result.iter().for_each(|done| read(state, done, reader));
+                recorder.record(Record {
+                    call: &describe().into(),
+                    payload,
+                    read,
+                    error: result.as_ref().err(),
+                });
             }
             result
         })

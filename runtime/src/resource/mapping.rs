@@ -5,7 +5,7 @@ use lumasim_isa::{MAX_SIDE, Rect, VirtRange};
 use serde::{Deserialize, Serialize};
 
 use super::{Resource, TexelBox};
-use crate::capture::CoreCall;
+use crate::capture::{CoreCall, Reader};
 use crate::device::{Object, State};
 use crate::error::{Diagnostic, MessageId, Result};
 use crate::order::{Usage, Use};
@@ -215,21 +215,42 @@ impl Mapping {
     /// Replaces `packed` with a picture's rows: `width` by `height` luma bytes, then `⌈height/2⌉` rows of
     /// `⌈width/2⌉` UV pairs. These reads are the frames that a replay of a capture puts out.
     pub fn read_frame(&self, region: &FrameRegion, packed: &mut Vec<u8>) -> Result<()> {
+        packed.clear();
+        self.show_frame(region, Some(&mut |piece| packed.extend_from_slice(piece)))
+    }
+
+    /// Makes a picture one of the capture's frames, as [`Self::read_frame`] does, without copying it out.
+    /// On a device that is not captured it only checks the region.
+    pub fn record_frame(&self, region: &FrameRegion) -> Result<()> {
+        self.show_frame(region, None)
+    }
+
+    /// [`Self::read_frame`] for a `reader` that must not call the device, which is locked.
+    #[doc(hidden)]
+    pub fn show_frame(&self, region: &FrameRegion, reader: Option<Reader<'_>>) -> Result<()> {
         let call = || CoreCall::ReadFrame { mapping: self.object.id, region: *region };
-        let read = self.object.device.call_reading(call, |state| {
-            let FrameRegion { width, height, planes, .. } = *region;
+        let show = |state: &State, planes: &[Rows; 2], reader: Reader<'_>| {
+            planes.iter().for_each(|rows| rows.show(state, reader));
+        };
+        let read = |state: &mut State| {
+            let FrameRegion { width, height, planes: [luma, chroma], .. } = *region;
             ensure!(Rect::of_size(width, height).fits(MAX_SIDE, MAX_SIDE), MapError::Frame { width, height });
-            packed.clear();
-            let shapes = [(width, height), (width.next_multiple_of(2), height.div_ceil(2))];
-            for (PlaneRegion { offset, row_pitch }, (row_bytes, rows)) in planes.into_iter().zip(shapes) {
+            let mut locate = |PlaneRegion { offset, row_pitch }, row_bytes: u32, rows: u32| -> Result<Rows> {
                 ensure!(row_bytes <= row_pitch, MapError::Frame { width, height });
                 let len = u64::from(rows - 1) * u64::from(row_pitch) + u64::from(row_bytes);
                 let range = self.reach(state, offset, len, Usage::CpuRead)?;
-                state.driver.read(range, &mut drop_padding(row_bytes as usize, row_pitch as usize, packed));
+                Ok(Rows { range, row_bytes: row_bytes as usize, pitch: row_pitch as usize })
+            };
+            let planes = [
+                locate(luma, width, height)?,
+                locate(chroma, width.next_multiple_of(2), height.div_ceil(2))?,
+            ];
+            if let Some(reader) = reader {
+                show(state, &planes, reader);
             }
-            Ok(&packed[..])
-        });
-        read.map(drop)
+            Ok(planes)
+        };
+        self.object.device.call_with_data(call, &[], read, show).map(drop)
     }
 
     fn reach(&self, state: &mut State, offset: u64, len: u64, usage: Usage) -> Result<VirtRange, MapError> {
@@ -241,14 +262,22 @@ impl Mapping {
     }
 }
 
-/// A reader that appends the first `row_bytes` of every `pitch` bytes to `packed`.
-fn drop_padding(row_bytes: usize, pitch: usize, packed: &mut Vec<u8>) -> impl FnMut(&[u8]) {
-    let mut column = 0;
-    move |mut piece| {
-        while !piece.is_empty() {
-            let (row, rest) = piece.split_at(piece.len().min(pitch - column));
-            packed.extend_from_slice(&row[..row.len().min(row_bytes.saturating_sub(column))]);
-            (column, piece) = ((column + row.len()) % pitch, rest);
-        }
+/// The first `row_bytes` of every `pitch` bytes of a range.
+struct Rows {
+    range: VirtRange,
+    row_bytes: usize,
+    pitch: usize,
+}
+
+impl Rows {
+    fn show(&self, state: &State, reader: Reader<'_>) {
+        let mut column = 0;
+        state.driver.read(self.range, &mut |mut piece| {
+            while !piece.is_empty() {
+                let (row, rest) = piece.split_at(piece.len().min(self.pitch - column));
+                reader(&row[..row.len().min(self.row_bytes.saturating_sub(column))]);
+                (column, piece) = ((column + row.len()) % self.pitch, rest);
+            }
+        });
     }
 }

@@ -45,7 +45,7 @@ pub fn run(args: &Args) -> Result<Status> {
     // It replaces its file at once, so it starts after all else that can refuse the command.
     let capture = args.capture.as_ref().map(Capture::create).transpose()?;
     let workers = DeviceBuilder::workers_for(args.model.threads());
-    let needs_pixels = args.output.is_some() || capture.is_some() || files.need_pictures();
+    let needs_pixels = args.output.is_some() || files.need_pictures();
     let lane = |(index, &path): (usize, &CameraPath)| {
         let mut builder = Device::builder().profile(profile.clone()).workers(workers.clone());
         if files.need_timelines() {

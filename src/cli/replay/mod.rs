@@ -102,19 +102,23 @@ fn replay(args: &Args) -> Result<Status> {
         inputs: &[Some(&args.trace), args.model.profile.as_deref()],
         outputs: &[("-o", args.output.as_deref())],
     })?;
-    let mut replay = if files.need_timelines() { replay.with_timelines() } else { replay };
+    let replay = if files.need_timelines() { replay.with_timelines() } else { replay };
+    let needs_pixels = args.output.is_some() || args.snapshot.is_some() || files.need_pictures();
+    let mut replay = if needs_pixels { replay } else { replay.without_pixels() };
     let mut output = FrameOutput::create(args.output.as_deref(), trace.fps()?)?;
     let mut snapshot = args.snapshot()?;
 
     let mut progress = Progress::new(None);
     while let Some(step) = replay.step()? {
         interrupt::check()?;
+        if step.is_frame {
+            progress.step();
+        }
         let Some(readback) = step.readback else { continue };
         snapshot.iter_mut().try_for_each(|snapshot| snapshot.add(readback))?;
         if let Some(frame) = readback.frame() {
             output.write(frame.picture())?;
             files.see(frame.picture());
-            progress.step();
         }
     }
     drop(progress);

@@ -145,11 +145,12 @@ impl<'a> Workload<'a> {
         };
         interrupt::catch();
         let mut progress = Progress::new(None);
+        replay = replay.without_pixels();
         loop {
             interrupt::check()?;
             match replay.step() {
                 Ok(None) => break,
-                Ok(Some(step)) if step.readback.is_some_and(|read| read.frame().is_some()) => progress.step(),
+                Ok(Some(step)) if step.is_frame => progress.step(),
                 Ok(Some(_)) => {}
                 Err(error) if error.kind() == TraceErrorKind::MissingCap => {
                     return Ok(vec![Err(error.to_string()); self.names.len()]);

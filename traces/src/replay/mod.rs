@@ -14,6 +14,7 @@ use lumasim_timing::Profile;
 pub(crate) use player::Player;
 use serde::Serialize;
 
+use crate::entry::CallLabel;
 use crate::error::{Result, TraceError};
 use crate::file::{Reader, Trace};
 use crate::readback::{Frame, Readback};
@@ -52,6 +53,8 @@ pub struct Step<'a> {
     pub number: u64,
     /// Its name.
     pub name: &'static str,
+    /// Whether it read a frame.
+    pub is_frame: bool,
     /// The memory that it read.
     pub readback: Option<&'a Readback>,
 }
@@ -92,6 +95,13 @@ impl Replay {
     #[doc(hidden)]
     pub fn ignore_frame_hashes(mut self) -> Self {
         self.player.checks_frames = false;
+        self
+    }
+
+    /// Checks frames without copying them out, so that they give no readback.
+    #[doc(hidden)]
+    pub fn without_pixels(mut self) -> Self {
+        self.player.copies_frames = false;
         self
     }
 
@@ -137,10 +147,15 @@ impl Replay {
         }
         self.player.drop_readback();
         let call = self.play_next().inspect_err(|error| self.failed = Some(error.clone()))?;
-        Ok(call.map(|(number, name)| Step { number, name, readback: self.player.readback() }))
+        Ok(call.map(|(CallLabel { number, name }, is_frame)| Step {
+            number,
+            name,
+            is_frame,
+            readback: self.player.readback(),
+        }))
     }
 
-    fn play_next(&mut self) -> Result<Option<(u64, &'static str)>> {
+    fn play_next(&mut self) -> Result<Option<(CallLabel, bool)>> {
         let reader = match &mut self.reader {
             Some(reader) => reader,
             unopened => unopened.insert(self.trace.reader()?),
@@ -149,7 +164,7 @@ impl Replay {
         self.player
             .play(&entry, reader.payload()?)
             .map_err(|cause| caps::narrow(*cause, &self.trace, &self.player))?;
-        Ok(Some((entry.label.number, entry.label.name)))
+        Ok(Some((entry.label, entry.is_frame())))
     }
 
     /// Replays what is left. It fails if any read differed from the capture, or the trace is cut off.
@@ -161,6 +176,7 @@ impl Replay {
     /// Like [`Self::finish`], but with the results even if those checks fail.
     #[doc(hidden)]
     pub fn finish_leniently(mut self) -> Result<(Summary, Vec<TraceError>), TraceError> {
+        self.player.copies_frames = false;
         while self.step()?.is_some() {}
         let cut_off = self.reader.and_then(|reader| reader.cut_off());
         let (summary, mismatch) = self.player.finish();

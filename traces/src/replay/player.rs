@@ -14,6 +14,8 @@ pub(crate) struct Player {
     pub(super) devices: Devices,
     pub(super) checks_frames: bool,
     pub(super) checks_bytes: bool,
+    /// Without it, frames are hashed where they lie and give no readback.
+    pub(super) copies_frames: bool,
     objects: Objects,
     readback: Option<Readback>,
     calls: u64,
@@ -30,6 +32,7 @@ impl Default for Player {
             devices: Devices::default(),
             checks_frames: true,
             checks_bytes: true,
+            copies_frames: true,
             objects: Objects::default(),
             readback: None,
             calls: 0,
@@ -52,8 +55,20 @@ impl Player {
             Some(&CoreCall::Release { object }) => self.devices.end(object, &self.objects),
             _ => {}
         }
-        match (entry.call.replay(&mut self.objects, payload), entry.outcome.error.clone()) {
-            (Ok(Returned::Nothing), None) => self.check_hash(entry, &[]),
+        let mut hash = None;
+        let returned = match entry.core() {
+            Some(CoreCall::ReadFrame { mapping, region }) if !self.copies_frames => {
+                let mut shown = Ok(());
+                let mapping = self.objects.get::<d3d12::Mapping>(*mapping);
+                hash = Hash::of_pieces(|reader| {
+                    shown = mapping.and_then(|mapping| Ok(mapping.show_frame(region, Some(reader))?));
+                });
+                shown.map(|()| Returned::Nothing)
+            }
+            _ => entry.call.replay(&mut self.objects, payload),
+        };
+        match (returned, entry.outcome.error.clone()) {
+            (Ok(Returned::Nothing), None) => self.count_read(entry, || hash.unwrap_or_else(|| Hash::of(&[]))),
             (Ok(Returned::Bytes(bytes)), None) => self.take_bytes(entry, bytes),
             (Ok(_), Some(recorded)) => return self.excuse(Cause::Succeeded { call, recorded }),
             (Err(ReplayError::Call(source)), None) => return Err(self.refusal(entry, source).into()),
@@ -92,8 +107,7 @@ impl Player {
     }
 
     fn take_bytes(&mut self, entry: &Entry, bytes: Vec<u8>) {
-        self.check_hash(entry, &bytes);
-        self.frames += u64::from(entry.is_frame());
+        self.count_read(entry, || Hash::of(&bytes));
         self.readback = match entry.core() {
             Some(CoreCall::ReadFrame { region, .. }) => {
                 Frame::new(region.width, region.height, bytes, region.color_space).map(Readback::Frame)
@@ -102,10 +116,15 @@ impl Player {
         };
     }
 
-    fn check_hash(&mut self, entry: &Entry, bytes: &[u8]) {
+    fn count_read(&mut self, entry: &Entry, hash: impl FnOnce() -> Hash) {
+        self.check_hash(entry, hash);
+        self.frames += u64::from(entry.is_frame());
+    }
+
+    fn check_hash(&mut self, entry: &Entry, hash: impl FnOnce() -> Hash) {
         let wanted = if entry.is_frame() { self.checks_frames } else { self.checks_bytes };
         let Some(recorded) = entry.outcome.read.filter(|_| wanted) else { return };
-        let actual = Hash::of(bytes);
+        let actual = hash();
         match &mut self.mismatch {
             _ if actual == recorded => {}
             Some(Cause::Hash { later, .. }) => *later += 1,
