@@ -16,7 +16,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 const FRAMES: u32 = 300;
-/// Each contender's best of this many rounds counts.
+/// A figure is the median over this many rounds.
 const ROUNDS: usize = 7;
 /// Each clip's name, and its sampling, quality and further options for `make-clip`.
 const CLIPS: [(&str, &[&str]); 5] = [
@@ -29,8 +29,20 @@ const CLIPS: [(&str, &[&str]); 5] = [
 
 #[derive(Clone, Copy)]
 struct Cost {
-    seconds: f64,
+    seconds: [f64; ROUNDS],
     peak_mb: f64,
+}
+
+impl Cost {
+    /// Ratios are taken within each round, since a shared host's speed drifts.
+    fn against(self, other: Self) -> f64 {
+        median(std::array::from_fn(|round| self.seconds[round] / other.seconds[round]))
+    }
+}
+
+fn median(mut values: [f64; ROUNDS]) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[ROUNDS / 2]
 }
 
 struct Bench {
@@ -86,19 +98,18 @@ impl Bench {
         let ffmpeg = format!("ffmpeg -v error -threads 1 -f mjpeg -i {file} -pix_fmt nv12 -f null -");
         let with =
             |simd: &str| [vec!["env".into(), format!("LUMASIM_SIMD={simd}")], lumasim(clip, 1)].concat();
-        let [libyuv, ours, avx2, portable, zune, ffmpeg, two] = self.in_turn([
+        let [libyuv, ours, two, avx2, portable, zune, ffmpeg] = self.in_turn([
             (1, vec![text(baseline), file.clone()]),
             (1, lumasim(clip, 1)),
+            (2, lumasim(clip, 2)),
             (1, with("avx2")),
             (1, with("portable")),
             (1, vec![this, "--zune".into(), file.clone()]),
             (1, ffmpeg.split(' ').map(String::from).collect()),
-            (2, lumasim(clip, 2)),
         ])?;
-        let ratios =
-            [ours, avx2, portable, zune, ffmpeg].map(|cost| format!("{:.2}x", cost.seconds / libyuv.seconds));
-        let per_frame = 1000.0 * libyuv.seconds / f64::from(FRAMES);
-        println!("| {name} | {per_frame:.2} | {} | {:.2}x |", ratios.join(" | "), ours.seconds / two.seconds);
+        let ratios = [ours, avx2, portable, zune, ffmpeg].map(|cost| format!("{:.2}x", cost.against(libyuv)));
+        let per_frame = 1000.0 * median(libyuv.seconds) / f64::from(FRAMES);
+        println!("| {name} | {per_frame:.2} | {} | {:.2}x |", ratios.join(" | "), ours.against(two));
         Ok(())
     }
 
@@ -111,21 +122,21 @@ impl Bench {
         ];
         let [short, long, small] =
             self.in_turn([(2, lumasim(&short, 2)), (2, lumasim(&long, 2)), (2, small)])?;
-        println!("\nTen times the frames: {:.2}x the time", long.seconds / short.seconds);
+        println!("\nTen times the frames: {:.2}x the time", long.against(short));
         println!(
             "Peak memory: {:.0} MB for {FRAMES} frames, {:.0} MB for ten times as many",
             short.peak_mb, long.peak_mb
         );
-        println!("A 160x120 file, all three paths: {:.1} ms", 1000.0 * small.seconds);
+        println!("A 160x120 file, all three paths: {:.1} ms", 1000.0 * median(small.seconds));
         Ok(())
     }
 
     /// Runs each command, on its number of cores, once a round, so that a busy spell hits all alike.
     fn in_turn<const N: usize>(&self, commands: [(usize, Vec<String>); N]) -> Result<[Cost; N]> {
-        let mut best = [Cost { seconds: f64::INFINITY, peak_mb: 0.0 }; N];
+        let mut costs = [Cost { seconds: [0.0; ROUNDS], peak_mb: 0.0 }; N];
         let memory = self.scratch.path().join("memory");
-        for _ in 0..ROUNDS {
-            for ((cores, words), best) in commands.iter().zip(&mut best) {
+        for round in 0..ROUNDS {
+            for ((cores, words), cost) in commands.iter().zip(&mut costs) {
                 let mut command = Command::new("time");
                 command
                     .args(["-f", "%M", "-o"])
@@ -134,11 +145,11 @@ impl Bench {
                     .args(words);
                 let start = Instant::now();
                 succeed(&mut command)?;
-                best.seconds = best.seconds.min(start.elapsed().as_secs_f64());
-                best.peak_mb = best.peak_mb.max(fs::read_to_string(&memory)?.trim().parse::<f64>()? / 1024.0);
+                cost.seconds[round] = start.elapsed().as_secs_f64();
+                cost.peak_mb = cost.peak_mb.max(fs::read_to_string(&memory)?.trim().parse::<f64>()? / 1024.0);
             }
         }
-        Ok(best)
+        Ok(costs)
     }
 }
 
