@@ -7,6 +7,7 @@ use jpeg_encoder::{ColorType, Encoder, SamplingFactor};
 use lumasim::Profile;
 use lumasim::d3d12::*;
 use proptest::test_runner::{Config, RngSeed};
+use tempfile::TempDir;
 
 /// The default profile with some values changed.
 pub fn profile(settings: &[(&str, &str)]) -> Profile {
@@ -75,6 +76,36 @@ pub fn jpeg(width: u16, height: u16, sampling: SamplingFactor, seed: u32) -> Vec
 /// The program.
 pub fn lumasim() -> assert_cmd::Command {
     assert_cmd::Command::new(env!("CARGO_BIN_EXE_lumasim"))
+}
+
+/// A working directory for the program. Each test program adds the methods that only it needs.
+pub struct Folder(pub TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &[u8])]) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    /// The program, with arguments that have no spaces in them.
+    pub fn command(&self, words: &str) -> assert_cmd::Command {
+        let mut command = lumasim();
+        command.current_dir(&self.0).args(words.split_whitespace());
+        command
+    }
 }
 
 /// The standard output of a command that succeeds, as JSON.

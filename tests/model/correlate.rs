@@ -51,7 +51,7 @@ fn a_fit_finds_the_values_behind_a_table() {
     assert!((value("decoder.tall_mcu_stall_cycles") - 600.0).abs() < 3.0, "{}", fit["values"]);
     assert_eq!(value("shader.clock_mhz"), 1000.0);
     assert!(errors(&folder.json("correlate table.tsv --profile fit.toml"), "cycles")[1] < 0.1);
-    assert!(folder.read("fit.toml").contains("decoder.cycles_per_symbol = \"fitted: table.tsv\""));
+    assert!(folder.text("fit.toml").contains("decoder.cycles_per_symbol = \"fitted: table.tsv\""));
 }
 
 #[test]

@@ -7,34 +7,18 @@ mod correlate;
 mod profile;
 mod sweep;
 
-use assert_cmd::Command;
+use common::Folder;
 use jpeg_encoder::SamplingFactor;
-use tempfile::TempDir;
-
-/// A folder with `clip.mjpeg` in it, in which commands run.
-struct Folder(TempDir);
 
 impl Folder {
+    /// One with `clip.mjpeg` in it.
     fn new() -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
         let frames = (0..6).flat_map(|seed| common::jpeg(96, 64, SamplingFactor::R_4_2_2, seed));
-        folder.write("clip.mjpeg", frames.collect::<Vec<_>>());
-        folder
+        Self::with(&[("clip.mjpeg", &frames.collect::<Vec<_>>())])
     }
 
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        std::fs::write(self.0.path().join(name), bytes).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    /// The program, with arguments that have no spaces in them.
-    fn command(&self, args: &str) -> Command {
-        let mut command = common::lumasim();
-        command.current_dir(self.0.path()).args(args.split_whitespace());
-        command
+    fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
     }
 
     fn stdout(&self, args: &str) -> String {

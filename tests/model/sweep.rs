@@ -58,7 +58,7 @@ fn shards_merge_into_the_whole_whatever_the_threads() {
         folder.stdout(&format!("{sweep} --shard {part}/5 --threads {part} -o {part}.csv"));
     }
     assert_eq!(folder.stdout("sweep --merge 5.csv 1.csv 2.csv 4.csv 3.csv"), folder.stdout(&sweep));
-    assert_eq!(rows(&folder.read("2.csv"))[0]["pareto"], "");
+    assert_eq!(rows(&folder.text("2.csv"))[0]["pareto"], "");
     folder.assert_refused("sweep --merge 1.csv 2.csv 3.csv 4.csv", "row 10 of 12 is in none");
     folder.assert_refused("sweep --merge 1.csv 1.csv", "row 1 is in two");
     folder.assert_refused("sweep --merge clip.mjpeg", "cannot merge clip.mjpeg");

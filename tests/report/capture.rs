@@ -6,9 +6,9 @@ fn a_capture_replays_to_the_same_frames_and_cost() {
     let folder = Folder::new();
     folder.run("camera clip.mjpeg -o camera.nv12");
     for (option, path) in [("", "vpblit"), (" --path staging", "staging"), (" --path direct", "direct")] {
-        let camera = json(&mut folder.lumasim(&format!("camera clip.mjpeg --capture c.trace{option}")));
+        let camera = json(&mut folder.command(&format!("camera clip.mjpeg --capture c.trace{option}")));
         assert!(camera["paths"].as_object().unwrap().keys().eq([path]));
-        let replay = json(&mut folder.lumasim("replay c.trace -o replay.nv12"));
+        let replay = json(&mut folder.command("replay c.trace -o replay.nv12"));
         assert_eq!(replay["engines"], camera["paths"][path]["engines"], "{path}");
         assert!(folder.read("replay.nv12") == folder.read("camera.nv12"), "{path}");
     }

@@ -17,8 +17,8 @@ fn data(html: &str) -> Value {
 #[test]
 fn the_page_has_the_figures_of_the_json_and_changes_none() {
     let folder = Folder::new();
-    let plain = json(&mut folder.lumasim("camera clip.mjpeg"));
-    assert_eq!(json(&mut folder.lumasim("camera clip.mjpeg --report r.html --timeline t.json")), plain);
+    let plain = json(&mut folder.command("camera clip.mjpeg"));
+    assert_eq!(json(&mut folder.command("camera clip.mjpeg --report r.html --timeline t.json")), plain);
     let html = text(&folder, "r.html");
     let data = data(&html);
     for (index, path) in ["staging", "vpblit", "direct"].into_iter().enumerate() {
@@ -48,7 +48,7 @@ fn the_page_tells_of_damage_and_of_a_missing_path_even_if_strict_fails() {
     clip.drain(end - 900..end - 2);
     fs::write(folder.path("clip.mjpeg"), clip).unwrap();
     folder
-        .lumasim("camera clip.mjpeg --strict --set decoder.row_major_rows=0 --report r.html")
+        .command("camera clip.mjpeg --strict --set decoder.row_major_rows=0 --report r.html")
         .assert()
         .code(1);
     let html = text(&folder, "r.html");
@@ -105,7 +105,7 @@ fn a_sweep_has_its_rows_and_a_merge_has_the_same() {
     let folder = Folder::new();
     let sweep =
         "sweep clip.mjpeg --frames 1 --vary profile=discrete,integrated --vary decoder.row_major_rows=0,4";
-    let rows = json(&mut folder.lumasim(&format!("{sweep} --report r.html")))["rows"].take();
+    let rows = json(&mut folder.command(&format!("{sweep} --report r.html")))["rows"].take();
     let html = text(&folder, "r.html");
     let whole = data(&html);
     let latencies = |rows: &Value, pareto: bool| {
@@ -140,7 +140,7 @@ fn a_fit_shows_the_fitted_profile_and_spares_the_tables_clips() {
     let folder = Folder::with_clip(1, 160, 120);
     fs::write(folder.path("t.tsv"), "file\tdecode_ms\nclip.mjpeg\t0.1\n").unwrap();
     assert!(folder.refusal("correlate t.tsv --report clip.mjpeg").contains("overwrite the input"));
-    let results = json(&mut folder.lumasim("correlate t.tsv --fit decoder.clock_mhz --report r.html"));
+    let results = json(&mut folder.command("correlate t.tsv --fit decoder.clock_mhz --report r.html"));
     let data = data(&text(&folder, "r.html"));
     assert_eq!(data["metrics"][0]["cases"][0]["model"], results["cases"][0]["decode_ms"]["model"]);
     let settings = data["profiles"][0]["settings"].as_array().unwrap();

@@ -20,7 +20,7 @@ struct Process {
 /// At this frame rate the frames overlap, and wait for each other.
 static PATHS: LazyLock<Vec<Process>> = LazyLock::new(|| {
     let folder = Folder::new();
-    let results = json(&mut folder.lumasim("camera clip.mjpeg --fps 20000 --timeline t.json"));
+    let results = json(&mut folder.command("camera clip.mjpeg --fps 20000 --timeline t.json"));
     let trace: Value = serde_json::from_slice(&folder.read("t.json")).unwrap();
     let events = trace["traceEvents"].as_array().unwrap();
     let processes = events.iter().filter(|event| event["name"] == "process_name").map(|process| {

@@ -11,9 +11,9 @@ use lumasim::d3d12::Device;
 use lumasim::trace::{Capture, Readback, Replay, Trace, TraceError};
 use lumasim::{Profile, Report};
 use serde_json::Value;
-use tempfile::TempDir;
 
-use crate::common::{jpeg, lumasim};
+pub use crate::common::Folder;
+use crate::common::jpeg;
 
 /// An output that can be looked at while it is written.
 #[derive(Clone, Default)]
@@ -128,30 +128,7 @@ pub fn sample_trace(name: &str) -> Trace {
     Trace::open(sample(name).with_extension("trace")).unwrap()
 }
 
-/// A working directory for the program.
-pub struct Folder(TempDir);
-
 impl Folder {
-    pub fn with(files: &[(&str, &[u8])]) -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        files.iter().for_each(|(name, bytes)| std::fs::write(folder.path(name), bytes).unwrap());
-        folder
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn read(&self, name: &str) -> Vec<u8> {
-        std::fs::read(self.path(name)).unwrap()
-    }
-
-    pub fn command(&self, words: &str) -> assert_cmd::Command {
-        let mut command = lumasim();
-        command.current_dir(&self.0).args(words.split(' '));
-        command
-    }
-
     /// Runs the program, checks its exit status, and gives its standard output and error.
     #[track_caller]
     pub fn run(&self, words: &str, status: i32) -> (String, String) {
