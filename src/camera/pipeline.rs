@@ -161,7 +161,6 @@ impl Camera {
         if repacks || self.options.keep_pixels {
             slot.result.read_frame(&slot.region, &mut frame.nv12)?;
         } else {
-            frame.nv12.clear();
             slot.result.record_frame(&slot.region)?;
         }
         if repacks {

@@ -11,7 +11,7 @@ use lumasim_runtime::capture::{Record, Recorder, Session};
 use crate::entry::Outcome;
 use crate::error::{Result, TraceError, cannot};
 use crate::file::Writer;
-use crate::hash::Hash;
+use crate::hash::Hasher;
 
 /// A trace that is being written. Pass it to `DeviceBuilder::capture`, for each device that is to be in it.
 ///
@@ -85,7 +85,9 @@ impl Recorder for Sink {
     fn record(&self, Record { call, payload, read, error }: Record<'_>) {
         let mut state = self.state();
         let State::Writing(writer) = &mut *state else { return };
-        let outcome = Outcome { read: Hash::of_pieces(read), error: error.map(Into::into) };
+        let mut hasher = Hasher::default();
+        read(&mut |piece| hasher.write(piece));
+        let outcome = Outcome { read: hasher.finish(), error: error.map(Into::into) };
         if let Err(error) = writer.write(call, payload, &outcome) {
             *state = State::Failed(error);
         }

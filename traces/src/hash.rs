@@ -3,7 +3,6 @@
 use std::fmt;
 
 use borsh::{BorshDeserialize, BorshSerialize};
-use lumasim_runtime::capture::Reader;
 use twox_hash::XxHash3_128;
 
 /// XXH3-128 with no seed, as `xxhsum -H2` prints it. It guards against accidents, not against forgery,
@@ -16,20 +15,26 @@ impl Hash {
         Self(XxHash3_128::oneshot(bytes))
     }
 
-    /// The same for bytes that `show` gives in pieces. `None` if there are none.
-    pub fn of_pieces(show: impl FnOnce(Reader<'_>)) -> Option<Self> {
-        let mut hasher = None;
-        show(&mut |piece| {
-            if !piece.is_empty() {
-                hasher.get_or_insert_with(XxHash3_128::new).write(piece);
-            }
-        });
-        hasher.map(|hasher| Self(hasher.finish_128()))
-    }
-
     pub fn parse(text: &str) -> Option<Self> {
         let mut bytes = [0; 16];
         hex::decode_to_slice(text, &mut bytes).ok().map(|()| Self(u128::from_be_bytes(bytes)))
+    }
+}
+
+/// The same for bytes that come in pieces.
+#[derive(Default)]
+pub(crate) struct Hasher(Option<XxHash3_128>);
+
+impl Hasher {
+    pub fn write(&mut self, piece: &[u8]) {
+        if !piece.is_empty() {
+            self.0.get_or_insert_with(XxHash3_128::new).write(piece);
+        }
+    }
+
+    /// `None` if there were no bytes.
+    pub fn finish(self) -> Option<Hash> {
+        self.0.map(|hasher| Hash(hasher.finish_128()))
     }
 }
 

@@ -131,7 +131,7 @@ impl<'a> Workload<'a> {
     fn run_trace(&self, trace: &Trace, profiles: &[Profile], pool: &ThreadPool) -> Result<Vec<PathReports>> {
         let (sender, events) = mpsc::channel();
         let replay = trace.replay().profile(profiles[0].clone()).threads(self.args.model.threads());
-        let mut replay = replay.configure(move |device, builder| {
+        let mut replay = replay.without_pixels().configure(move |device, builder| {
             let sender = sender.clone();
             builder.divert_events(move |event| drop(sender.send((device, event.clone()))))
         });
@@ -145,7 +145,6 @@ impl<'a> Workload<'a> {
         };
         interrupt::catch();
         let mut progress = Progress::new(None);
-        replay = replay.without_pixels();
         loop {
             interrupt::check()?;
             match replay.step() {

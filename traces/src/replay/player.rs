@@ -1,13 +1,13 @@
 //! Making one recorded call, and judging its outcome.
 
-use lumasim_runtime::capture::{CoreCall, ObjectId, Objects, ReplayError, Returned};
+use lumasim_runtime::capture::{CoreCall, ObjectId, Objects, Reader, ReplayError, Returned};
 use lumasim_runtime::d3d12;
 
 use super::Summary;
 use super::devices::Devices;
 use crate::entry::Entry;
 use crate::error::{Cause, TraceError};
-use crate::hash::Hash;
+use crate::hash::{Hash, Hasher};
 use crate::readback::{Frame, Readback};
 
 pub(crate) struct Player {
@@ -55,21 +55,20 @@ impl Player {
             Some(&CoreCall::Release { object }) => self.devices.end(object, &self.objects),
             _ => {}
         }
-        let mut hash = None;
-        let returned = match entry.core() {
-            Some(CoreCall::ReadFrame { mapping, region }) if !self.copies_frames => {
-                let mut shown = Ok(());
-                let mapping = self.objects.get::<d3d12::Mapping>(*mapping);
-                hash = Hash::of_pieces(|reader| {
-                    shown = mapping.and_then(|mapping| Ok(mapping.show_frame(region, Some(reader))?));
-                });
-                shown.map(|()| Returned::Nothing)
-            }
-            _ => entry.call.replay(&mut self.objects, payload),
-        };
+        let expected = self.expected_hash(entry);
+        let mut hasher = Hasher::default();
+        let hash = &mut |piece: &[u8]| hasher.write(piece);
+        let returned = self.make_call(entry, payload, expected.and(Some(hash)));
         match (returned, entry.outcome.error.clone()) {
-            (Ok(Returned::Nothing), None) => self.count_read(entry, || hash.unwrap_or_else(|| Hash::of(&[]))),
-            (Ok(Returned::Bytes(bytes)), None) => self.take_bytes(entry, bytes),
+            (Ok(returned), None) => {
+                if let Some(recorded) = expected {
+                    self.check_hash(entry, recorded, hasher.finish().unwrap_or_else(|| Hash::of(&[])));
+                }
+                self.frames += u64::from(entry.is_frame());
+                if let Returned::Bytes(bytes) = returned {
+                    self.take_bytes(entry, bytes);
+                }
+            }
             (Ok(_), Some(recorded)) => return self.excuse(Cause::Succeeded { call, recorded }),
             (Err(ReplayError::Call(source)), None) => return Err(self.refusal(entry, source).into()),
             (Err(ReplayError::Call(error)), Some(recorded)) if error.hresult().name() == recorded.hresult => {
@@ -90,6 +89,26 @@ impl Player {
         Ok(())
     }
 
+    /// Makes the call, and shows `reader` what it read back.
+    fn make_call(
+        &mut self,
+        entry: &Entry,
+        payload: &[u8],
+        reader: Option<Reader<'_>>,
+    ) -> Result<Returned, ReplayError> {
+        if let Some(CoreCall::ReadFrame { mapping, region }) = entry.core()
+            && !self.copies_frames
+        {
+            self.objects.get::<d3d12::Mapping>(*mapping)?.show_frame(region, reader)?;
+            return Ok(Returned::Nothing);
+        }
+        let returned = entry.call.replay(&mut self.objects, payload)?;
+        if let (Returned::Bytes(bytes), Some(reader)) = (&returned, reader) {
+            reader(bytes);
+        }
+        Ok(returned)
+    }
+
     /// What the latest call read from memory.
     pub fn readback(&self) -> Option<&Readback> {
         self.readback.as_ref()
@@ -107,7 +126,6 @@ impl Player {
     }
 
     fn take_bytes(&mut self, entry: &Entry, bytes: Vec<u8>) {
-        self.count_read(entry, || Hash::of(&bytes));
         self.readback = match entry.core() {
             Some(CoreCall::ReadFrame { region, .. }) => {
                 Frame::new(region.width, region.height, bytes, region.color_space).map(Readback::Frame)
@@ -116,15 +134,13 @@ impl Player {
         };
     }
 
-    fn count_read(&mut self, entry: &Entry, hash: impl FnOnce() -> Hash) {
-        self.check_hash(entry, hash);
-        self.frames += u64::from(entry.is_frame());
+    /// The recorded hash, if it is to be checked.
+    fn expected_hash(&self, entry: &Entry) -> Option<Hash> {
+        let wanted = if entry.is_frame() { self.checks_frames } else { self.checks_bytes };
+        entry.outcome.read.filter(|_| wanted)
     }
 
-    fn check_hash(&mut self, entry: &Entry, hash: impl FnOnce() -> Hash) {
-        let wanted = if entry.is_frame() { self.checks_frames } else { self.checks_bytes };
-        let Some(recorded) = entry.outcome.read.filter(|_| wanted) else { return };
-        let actual = hash();
+    fn check_hash(&mut self, entry: &Entry, recorded: Hash, actual: Hash) {
         match &mut self.mismatch {
             _ if actual == recorded => {}
             Some(Cause::Hash { later, .. }) => *later += 1,
