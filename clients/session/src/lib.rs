@@ -1,0 +1,1 @@
+//! What `lumasim run` and the client libraries in its program tell each other.
