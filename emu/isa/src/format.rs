@@ -40,6 +40,10 @@ const fn unit(unit_bytes: u32, shift_x: u32, shift_y: u32) -> PlaneFormat {
     PlaneFormat { unit_bytes, shift_x, shift_y }
 }
 
+const fn three_planes(shift_x: u32, shift_y: u32) -> [PlaneFormat; 3] {
+    [unit(1, 0, 0), unit(1, shift_x, shift_y), unit(1, shift_x, shift_y)]
+}
+
 const PAIRS_8: [PlaneFormat; 1] = [unit(4, 1, 0)];
 const PAIRS_16: [PlaneFormat; 1] = [unit(8, 1, 0)];
 const PLANAR_420_8: [PlaneFormat; 2] = [unit(1, 0, 0), unit(2, 1, 1)];
@@ -49,8 +53,11 @@ const PLANAR_411_8: [PlaneFormat; 2] = [unit(1, 0, 0), unit(2, 2, 0)];
 const DEPTH_STENCIL: [PlaneFormat; 2] = [unit(4, 0, 0), unit(1, 0, 0)];
 
 macro_rules! formats {
-    ($($name:ident = $number:literal => $planes:expr;)*) => {
-        /// A texel format, with DXGI's name and number.
+    (
+        $($name:ident = $number:literal => $planes:expr;)*
+        @video $($(#[$doc:meta])* $video:ident = $code:literal => $video_planes:expr;)*
+    ) => {
+        /// A texel format, with DXGI's name and number. Those of [`Self::BEYOND_DXGI`] have neither.
         #[doc(alias = "DXGI_FORMAT")]
         #[allow(non_camel_case_types, clippy::upper_case_acronyms, reason = "these are DXGI's names")]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,16 +67,21 @@ macro_rules! formats {
         #[repr(u8)]
         pub enum Format {
             $(#[doc = concat!("`DXGI_FORMAT_", stringify!($name), "`")] $name = $number,)*
+            $($(#[$doc])* $video = $code,)*
         }
 
         impl Format {
-            /// Every format, by rising number.
+            /// Every format that DXGI has, by rising number.
             pub const ALL: &[Self] = &[$(Self::$name),*];
+
+            /// The formats that only the video engines and copies know. They have no views.
+            pub const BEYOND_DXGI: &[Self] = &[$(Self::$video),*];
 
             /// DXGI's name without its prefix.
             pub const fn name(self) -> &'static str {
                 match self {
                     $(Self::$name => stringify!($name),)*
+                    $(Self::$video => stringify!($video),)*
                 }
             }
 
@@ -87,6 +99,7 @@ macro_rules! formats {
             pub const fn planes(self) -> &'static [PlaneFormat] {
                 match self {
                     $(Self::$name => const { &$planes },)*
+                    $(Self::$video => const { &$video_planes },)*
                 }
             }
         }
@@ -184,6 +197,22 @@ formats! {
     SAMPLER_FEEDBACK_MIN_MIP_OPAQUE = 189 => [unit(1, 0, 0)];
     SAMPLER_FEEDBACK_MIP_REGION_USED_OPAQUE = 190 => [unit(1, 0, 0)];
     A4B4G4R4_UNORM = 191 => [unit(2, 0, 0)];
+
+    @video
+    /// 4:2:0 in three planes: Y, Cb, Cr.
+    I420 = 240 => three_planes(1, 1);
+    /// 4:2:2 in three planes.
+    I422 = 241 => three_planes(1, 0);
+    /// 4:4:4 in three planes.
+    I444 = 242 => three_planes(0, 0);
+    /// Luma alone.
+    Y800 = 243 => [unit(1, 0, 0)];
+    /// As [`Self::AYUV`], with no meaning in the alpha byte.
+    XYUV = 244 => [unit(4, 0, 0)];
+    /// As [`Self::YUY2`], with chroma before luma.
+    UYVY = 245 => PAIRS_8;
+    /// As [`Self::R8G8B8A8_UNORM`], with no meaning in the alpha byte.
+    RGBX = 246 => [unit(4, 0, 0)];
 }
 
 impl Format {
@@ -191,7 +220,7 @@ impl Format {
     pub fn from_name(name: &str) -> Option<Self> {
         let name = name.to_ascii_uppercase();
         let name = name.strip_prefix("DXGI_FORMAT_").unwrap_or(&name);
-        Self::ALL.iter().copied().find(|format| format.name() == name)
+        Self::ALL.iter().chain(Self::BEYOND_DXGI).copied().find(|format| format.name() == name)
     }
 
     /// The number of planes: two for NV12 and for depth with stencil, none for `UNKNOWN`.
@@ -229,8 +258,9 @@ impl Format {
 
     /// Whether this is a packed or planar YUV format.
     pub const fn is_yuv(self) -> bool {
-        use Format::{AYUV, NV11, NV12, P010, P016, Y210, Y216, YUY2};
+        use Format::*;
         matches!(self, AYUV | YUY2 | Y210 | Y216 | NV12 | P010 | P016 | NV11)
+            || matches!(self, I420 | I422 | I444 | Y800 | XYUV | UYVY)
     }
 }
 
