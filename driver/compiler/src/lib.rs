@@ -4,6 +4,7 @@
 //! and structure into the scalars of `ir`. `passes` tidy that up, and `backend` gives it registers.
 
 mod backend;
+pub mod container;
 mod error;
 mod frontend;
 mod ir;
