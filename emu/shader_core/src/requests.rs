@@ -127,6 +127,7 @@ impl<'a> Requests<'a> {
                     mask: registers.active(),
                     position: [2, 3, 4, 5].map(operand),
                     level: operand(6),
+                    gradients: None,
                     offset: [7, 8, 9].map(operand),
                     reference: compare.then(|| operand(10)),
                     gather,

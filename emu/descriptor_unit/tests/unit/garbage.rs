@@ -118,6 +118,7 @@ fn accesses_through_damaged_descriptors_end_cleanly() {
                         mask,
                         position,
                         level: a,
+                        gradients: None,
                         offset,
                         reference: None,
                         gather,

@@ -35,9 +35,37 @@ pub struct Slot {
     pub counter: bool,
 }
 
+impl Slot {
+    /// The space of the slots that index a whole descriptor heap. Direct3D reserves it, so no register has it.
+    pub const HEAP_SPACE: u32 = u32::MAX;
+
+    /// An unbounded array over the bound heap: `SamplerDescriptorHeap` for samplers, else
+    /// `ResourceDescriptorHeap`. A program has one for each type that it reads from a heap.
+    pub const fn heap(class: RegisterClass, kind: SlotKind) -> Self {
+        Self {
+            class,
+            register: 0,
+            space: Self::HEAP_SPACE,
+            count: None,
+            kind,
+            written: false,
+            counter: false,
+        }
+    }
+
+    /// Whether it indexes the bound heap directly, with no root parameter.
+    pub const fn is_heap(&self) -> bool {
+        self.space == Self::HEAP_SPACE
+    }
+}
+
 impl fmt::Display for Slot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}, space{}", self.class.letter(), self.register, self.space)
+        match (self.is_heap(), self.class) {
+            (true, RegisterClass::Sampler) => f.write_str("SamplerDescriptorHeap"),
+            (true, _) => f.write_str("ResourceDescriptorHeap"),
+            (false, class) => write!(f, "{}{}, space{}", class.letter(), self.register, self.space),
+        }
     }
 }
 

@@ -9,7 +9,8 @@ mod program;
 pub use interface::{Dimension, Interface, RegisterClass, Slot, SlotKind};
 pub use op::{BinaryOp, Comparison, Field, Op, ResourceOp, Scan, Space, SystemValue, Type, UnaryOp};
 pub use port::{
-    Atomic, AtomicOp, AtomicTarget, Batch, BufferAccess, Port, Resource, Sample, TexelAccess, TextureSize,
+    Atomic, AtomicOp, AtomicTarget, Batch, BufferAccess, Gradients, Port, Resource, Sample, TexelAccess,
+    TextureSize,
 };
 pub use program::{CodeError, Header, Instruction, Program, Register};
 

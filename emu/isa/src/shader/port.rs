@@ -127,14 +127,29 @@ pub struct Sample<'a> {
     pub mask: Mask,
     /// `f32` coordinates in HLSL's order, the array layer after the last axis. Unused ones are 0.
     pub position: [&'a Lanes; 4],
-    /// The `f32` level of detail, before the sampler's bias and clamps. 0 for a gather.
+    /// The `f32` level of detail, before the sampler's bias and clamps. 0 for a gather. With
+    /// [`Self::gradients`] it is a bias, added to the level that those give.
     pub level: &'a Lanes,
+    /// What the sampler works the level of detail out from, unless the shader gives that.
+    pub gradients: Option<Gradients<'a>>,
     /// A signed offset in texels along each axis.
     pub offset: [&'a Lanes; 3],
     /// The `f32` value that a comparison sampler compares each texel with.
     pub reference: Option<&'a Lanes>,
     /// The channel, below 4, to gather in place of filtering.
     pub gather: Option<u8>,
+}
+
+/// How a sample's position changes from one thread to the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Gradients<'a> {
+    /// The `f32` change of each coordinate along x, then along y. Unused ones are 0.
+    pub steps: [[&'a Lanes; 3]; 2],
+    /// The shader's `f32` lower clamp of the level of detail. Negative infinity if it has none.
+    pub least_level: &'a Lanes,
+    /// Whether to read no texel, and return the `f32` level of detail: clamped in the first channel, and
+    /// unclamped in the second.
+    pub query: bool,
 }
 
 /// Where an atomic operation takes place.
