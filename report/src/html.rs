@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::count;
 use crate::page::Heading;
 
 const TEMPLATE: &str = include_str!("../assets/page.html");
@@ -9,7 +10,8 @@ const TEMPLATE: &str = include_str!("../assets/page.html");
 macro_rules! assets {
     ($($name:literal),*) => { concat!($(include_str!(concat!("../assets/", $name))),*) };
 }
-const STYLE: &str = assets!("theme.css", "layout.css", "controls.css", "charts.css", "tables.css");
+const STYLE: &str =
+    assets!("theme.css", "layout.css", "controls.css", "charts.css", "tables.css", "failure.css");
 /// They share one scope. `main.js` starts the page, so it comes last.
 const SCRIPT: &str = assets!(
     "dom.js",
@@ -38,7 +40,7 @@ const SCRIPT: &str = assets!(
 );
 
 pub(crate) fn write(heading: &Heading, json: &str, out: &mut impl Write) -> io::Result<()> {
-    let Heading { command, subject, facts, answer, warnings } = heading;
+    let Heading { command, subject, facts, answer, warnings, failures } = heading;
     let each = |tag: &str, texts: &[String]| -> String {
         texts.iter().map(|text| format!("<{tag}>{}</{tag}>", escape(text))).collect()
     };
@@ -51,6 +53,13 @@ pub(crate) fn write(heading: &Heading, json: &str, out: &mut impl Write) -> io::
             "command" => (*command).to_owned(),
             "version" => env!("CARGO_PKG_VERSION").to_owned(),
             "subject" => escape(subject),
+            "verdict" | "failures" if failures.is_empty() => String::new(),
+            "verdict" => "Failed: ".to_owned(),
+            "failures" => format!(
+                "<section id=\"failure\" role=\"alert\"><h1>{} failed</h1><ul>{}</ul></section>",
+                count(failures.len() as u64, "check"),
+                each("li", failures)
+            ),
             "facts" => each("li", facts),
             "headline" => escape(&answer.headline),
             "reasons" => each("p", &answer.reasons),

@@ -31,6 +31,7 @@ pub(crate) struct Heading {
     pub facts: Vec<String>,
     pub answer: Answer,
     pub warnings: Vec<String>,
+    pub failures: Vec<String>,
 }
 
 /// What the scripts get. `assets/types.js` describes it for them.
@@ -75,6 +76,11 @@ impl<'a> Page<'a> {
         Self::new("replay", trace, answer::bottleneck(&devices)).runs(devices)
     }
 
+    /// Shows the devices of a program.
+    pub fn run(program: &str, devices: Vec<Run<'a>>) -> Self {
+        Self::new("run", program, answer::bottleneck(&devices)).runs(devices)
+    }
+
     /// Plots the rows of a sweep that have figures. `keys` are those that it varies.
     pub fn sweep(input: &str, keys: &'a [String], designs: &[Design<'a>]) -> Self {
         let shown = sweep::shown(designs);
@@ -95,7 +101,14 @@ impl<'a> Page<'a> {
     fn new(command: &'static str, subject: &str, answer: Answer) -> Self {
         let subject = subject.to_owned();
         Self {
-            heading: Heading { command, subject, facts: Vec::new(), answer, warnings: Vec::new() },
+            heading: Heading {
+                command,
+                subject,
+                facts: Vec::new(),
+                answer,
+                warnings: Vec::new(),
+                failures: Vec::new(),
+            },
             runs: Vec::new(),
             profiles: Vec::new(),
             sweep: None,
@@ -121,6 +134,12 @@ impl<'a> Page<'a> {
     /// Adds what a reader must know before trusting the figures.
     pub fn warnings(mut self, warnings: impl IntoIterator<Item = impl ToString>) -> Self {
         self.heading.warnings.extend(warnings.into_iter().map(|warning| warning.to_string()));
+        self
+    }
+
+    /// Adds checks that failed. The page opens with them.
+    pub fn failures(mut self, failures: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.heading.failures.extend(failures.into_iter().map(|failure| failure.to_string()));
         self
     }
 

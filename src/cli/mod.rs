@@ -5,6 +5,7 @@ mod correlate;
 mod exit;
 mod feed;
 mod frame_output;
+mod gate;
 mod interrupt;
 mod layout;
 mod model;

@@ -3,4 +3,5 @@
 mod command;
 #[path = "../common/mod.rs"]
 mod common;
+mod gates;
 mod pipeline;

@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use lumasim::camera::{CameraOptions, CameraPath};
 use lumasim::d3d12::{ColorModel, ColorRange, ColorSpace, Orientation};
 
+use crate::cli::gate::GateArgs;
 use crate::cli::model::ModelArgs;
 use crate::cli::report::{Others, ReportArgs, ReportFiles};
 use crate::cli::values;
@@ -49,6 +50,8 @@ pub struct Args {
     #[command(flatten)]
     pub picture: PictureArgs,
     #[command(flatten)]
+    pub gates: GateArgs,
+    #[command(flatten)]
     pub model: ModelArgs,
     #[command(flatten)]
     pub report: ReportArgs,
@@ -75,7 +78,7 @@ impl Args {
             "--capture needs a file name: standard output has the results"
         );
         self.report.create(Others {
-            inputs: &[self.input.as_deref(), self.model.profile.as_deref()],
+            inputs: &[self.input.as_deref(), self.model.profile.as_deref(), self.gates.baseline()],
             outputs: &[("-o", self.output.as_deref()), ("--capture", capture)],
         })
     }

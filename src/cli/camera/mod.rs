@@ -4,7 +4,7 @@ mod args;
 mod page;
 mod results;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 pub use args::{Args, PathChoice};
 use lumasim::camera::{Camera, CameraError, CameraPath, CodedFrame, Frame};
 use lumasim::d3d12::{Device, DeviceBuilder};
@@ -38,6 +38,7 @@ struct Run {
 
 pub fn run(args: &Args) -> Result<Status> {
     let (paths, profile) = (args.paths()?, args.model.profile()?);
+    let gates = args.gates.load(Results::FIELDS)?;
     let mut feed = Feed::open(args.input.as_deref(), args.frames)?;
     let fps = args.fps.unwrap_or(feed.fps);
     let files = args.report_files()?;
@@ -75,19 +76,18 @@ pub fn run(args: &Args) -> Result<Status> {
         timelines.push(timeline);
     }
     capture.map(Capture::finish).transpose()?;
+    let mut verdict = gates.check(&results)?;
+    if args.strict && results.damaged_frames > 0 {
+        let Results { damaged_frames, frames, .. } = results;
+        verdict.failures.insert(0, format!("--strict: {damaged_frames} of {frames} frames were damaged"));
+    }
+    results.failed_checks.clone_from(&verdict.failures);
     files.write(|| page::page(&results, &profile, &timelines))?;
     if results.damaged_frames > MOST_WARNINGS {
         terminal::warn(format_args!("{} frames in all were damaged", results.damaged_frames));
     }
     output.finish(&if args.report.json { terminal::to_json(&results)? } else { results.to_string() })?;
-    if args.strict && results.damaged_frames > 0 {
-        return Err(check_failed(anyhow!(
-            "--strict: {} of {} frames were damaged",
-            results.damaged_frames,
-            results.frames
-        )));
-    }
-    Ok(Status::Done)
+    Ok(verdict.conclude())
 }
 
 type Pop = for<'a> fn(&'a mut Camera) -> Result<Option<&'a mut Frame>, CameraError>;

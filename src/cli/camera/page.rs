@@ -30,5 +30,6 @@ pub fn page<'a>(results: &'a Results, profile: &'a Profile, timelines: &'a [Opti
         });
     Page::camera(input, runs.collect())
         .facts([count(*frames, "frame"), format!("{width}×{height}"), format!("{fps} fps")])
+        .failures(&results.failed_checks)
         .warnings(damage.into_iter().chain(unsupported).chain(too_slow))
 }

@@ -24,6 +24,7 @@ pub struct Results {
     /// With the reason for each.
     #[serde(serialize_with = "by_path")]
     pub unsupported_paths: Vec<(CameraPath, String)>,
+    pub failed_checks: Vec<String>,
 }
 
 fn by_path<S: Serializer>(
@@ -34,6 +35,9 @@ fn by_path<S: Serializer>(
 }
 
 impl Results {
+    /// The numeric fields that the JSON has beyond a path's.
+    pub const FIELDS: &[&str] = &["fps", "damaged_frames", "width", "height"];
+
     pub fn new(input: &str, profile: &str, fps: f64) -> Self {
         let (input, profile, paths, unsupported_paths) =
             (input.into(), profile.into(), Vec::new(), Vec::new());
@@ -47,6 +51,7 @@ impl Results {
             height: 0,
             paths,
             unsupported_paths,
+            failed_checks: Vec::new(),
         }
     }
 

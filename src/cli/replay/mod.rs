@@ -7,15 +7,18 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use lumasim::trace::{Replay, Snapshot, Trace, TraceError, TraceErrorKind};
+use lumasim::trace::{Replay, Trace, TraceError, TraceErrorKind};
 use lumasim::{Profile, ProfileError};
-use results::Results;
+use lumasim_report::Page;
+pub use page::page;
+pub use results::Results;
 
 use super::exit::{Status, check_failed};
 use super::frame_output::FrameOutput;
+use super::gate::GateArgs;
 use super::interrupt;
 use super::model::ModelArgs;
-use super::report::{Others, ReportArgs};
+use super::report::{Others, ReportArgs, SnapshotArgs, SnapshotState};
 use super::terminal::{self, Progress};
 
 const EXAMPLES: &str = "\
@@ -34,18 +37,13 @@ pub struct Args {
     /// Write the frames: OUT.nv12, OUT.y4m, DIR/%04d.png, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// Compare all that is read back with the references in this folder
-    #[arg(long, value_name = "DIR")]
-    snapshot: Option<PathBuf>,
-    /// Store the references instead
-    #[arg(long, requires = "snapshot")]
-    update: bool,
-    /// Let a frame's samples be this far from the reference's, whatever its recorded hash
-    #[arg(long, value_name = "N", default_value_t = 0, requires = "snapshot", conflicts_with = "update")]
-    tolerance: u8,
     /// Do not check the recorded hashes, as for a trace that was edited to give other frames
     #[arg(long)]
     ignore_hashes: bool,
+    #[command(flatten)]
+    snapshot: SnapshotArgs,
+    #[command(flatten)]
+    gates: GateArgs,
     #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
@@ -95,18 +93,19 @@ pub fn run(args: &Args) -> Result<Status> {
 }
 
 fn replay(args: &Args) -> Result<Status> {
+    let gates = args.gates.load(Results::FIELDS)?;
     let trace = open(&args.trace)?;
     let replay = args.replay(&trace)?;
     interrupt::catch();
     let mut files = args.report.create(Others {
-        inputs: &[Some(&args.trace), args.model.profile.as_deref()],
+        inputs: &[Some(&args.trace), args.model.profile.as_deref(), args.gates.baseline()],
         outputs: &[("-o", args.output.as_deref())],
     })?;
     let replay = if files.need_timelines() { replay.with_timelines() } else { replay };
-    let needs_pixels = args.output.is_some() || args.snapshot.is_some() || files.need_pictures();
+    let mut snapshot = args.snapshot.start()?;
+    let needs_pixels = args.output.is_some() || snapshot.is_some() || files.need_pictures();
     let mut replay = if needs_pixels { replay } else { replay.without_pixels() };
     let mut output = FrameOutput::create(args.output.as_deref(), trace.fps()?)?;
-    let mut snapshot = args.snapshot()?;
 
     let mut progress = Progress::new(None);
     while let Some(step) = replay.step()? {
@@ -125,40 +124,38 @@ fn replay(args: &Args) -> Result<Status> {
 
     let (summary, mut failed_checks) = replay.finish_leniently()?;
     summary.warnings.iter().for_each(terminal::warn);
-    match snapshot {
-        Some(_) if args.update && !failed_checks.is_empty() => terminal::warn(
-            "the snapshot is not updated, since the replay fails its checks; --ignore-hashes accepts changed frames",
-        ),
-        Some(snapshot) => match snapshot.finish() {
-            Err(error) if error.is_failed_check() => failed_checks.insert(0, error),
-            finished => finished?,
-        },
-        None => {}
+    let mut results = Results::new(trace.name(), &summary);
+    if let Some(snapshot) = snapshot {
+        let (state, failure) = args.snapshot.finish(snapshot, failed_checks.is_empty())?;
+        if state == SnapshotState::NotUpdated && failure.is_none() {
+            terminal::warn(
+                "the snapshot is not updated, since the replay fails its checks; --ignore-hashes accepts changed frames",
+            );
+        }
+        results.snapshot = Some(state);
+        failed_checks.splice(..0, failure);
     }
+    results.fail(&failed_checks);
+    let cost = gates.check(&results)?;
+    results.failed_checks.extend_from_slice(&cost.failures);
     if args.output.is_some() && summary.frames == 0 {
         terminal::warn("the trace reads no frames back, so none are written");
     }
-    files.write(|| page::page(trace.name(), &summary, &failed_checks))?;
-    let results =
-        Results::new(trace.name(), &summary, &failed_checks, args.snapshot.is_some().then_some(args.update));
+    files.write(|| page(Page::replay, trace.name(), &summary, &results.failed_checks))?;
     output.finish(&if args.report.json { terminal::to_json(&results)? } else { results.to_string() })?;
-    Ok(verdict(failed_checks))
+    Ok(match (verdict(failed_checks), cost.conclude()) {
+        (Status::Done, Status::Done) => Status::Done,
+        _ => Status::CheckFailed,
+    })
 }
 
 impl Args {
     fn replay(&self, trace: &Trace) -> Result<Replay> {
         let replay = on_model(trace, &self.model)?;
-        Ok(match (self.ignore_hashes, self.tolerance) {
+        Ok(match (self.ignore_hashes, self.snapshot.tolerance) {
             (true, _) => replay.ignore_hashes(),
             (false, 1..) => replay.ignore_frame_hashes(),
             (false, 0) => replay,
         })
-    }
-
-    fn snapshot(&self) -> Result<Option<Snapshot>, TraceError> {
-        let start = |folder| {
-            if self.update { Snapshot::update(folder) } else { Snapshot::compare(folder, self.tolerance) }
-        };
-        self.snapshot.as_ref().map(start).transpose()
     }
 }

@@ -8,36 +8,38 @@ use lumasim::trace::{DeviceSummary, Summary, TraceError, TraceErrorKind};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
+use crate::cli::report::SnapshotState;
 use crate::cli::terminal;
 
 pub struct Results<'a> {
     name: &'a str,
     summary: &'a Summary,
-    failed_checks: &'a [TraceError],
+    complete: bool,
+    counts_calls: bool,
     /// What became of the snapshot, if one was named.
-    snapshot: Option<&'static str>,
+    pub snapshot: Option<SnapshotState>,
+    pub failed_checks: Vec<String>,
 }
 
 impl<'a> Results<'a> {
-    /// `updates` is set if there is a snapshot.
-    pub fn new(
-        name: &'a str,
-        summary: &'a Summary,
-        failed_checks: &'a [TraceError],
-        updates: Option<bool>,
-    ) -> Self {
-        let results = Self { name, summary, failed_checks, snapshot: None };
-        let snapshot = updates.map(|updates| match updates {
-            true if failed_checks.is_empty() => "updated",
-            true => "not updated",
-            false if results.failed(TraceErrorKind::Snapshot) => "differs",
-            false => "matches",
-        });
-        Self { snapshot, ..results }
+    /// The numeric fields that the JSON has beyond a report's.
+    pub const FIELDS: &'static [&'static str] = &["calls", "complete"];
+
+    pub fn new(name: &'a str, summary: &'a Summary) -> Self {
+        Self {
+            name,
+            summary,
+            complete: true,
+            counts_calls: summary.calls > 0 || summary.devices.is_empty(),
+            snapshot: None,
+            failed_checks: Vec::new(),
+        }
     }
 
-    fn failed(&self, kind: TraceErrorKind) -> bool {
-        self.failed_checks.iter().any(|error| error.kind() == kind)
+    /// Notes the checks of a trace that failed.
+    pub fn fail(&mut self, errors: &[TraceError]) {
+        self.complete &= errors.iter().all(|error| error.kind() != TraceErrorKind::CutOff);
+        self.failed_checks.extend(errors.iter().map(ToString::to_string));
     }
 
     /// Those read back or, for a program that only marks its frames, those marked.
@@ -73,10 +75,13 @@ impl Serialize for Results<'_> {
             devices => json!({ "engines": self.engine_totals(), "devices": devices }),
         };
         fields["frames"] = self.frames().into();
-        fields["calls"] = self.summary.calls.into();
-        fields["complete"] = (!self.failed(TraceErrorKind::CutOff)).into();
-        fields["snapshot"] = json!(self.snapshot);
-        fields["failed_checks"] = self.failed_checks.iter().map(ToString::to_string).collect();
+        // Only a trace counts its calls.
+        if self.counts_calls {
+            fields["calls"] = self.summary.calls.into();
+        }
+        fields["complete"] = self.complete.into();
+        fields["snapshot"] = json!(self.snapshot.map(SnapshotState::name));
+        fields["failed_checks"] = json!(self.failed_checks);
         fields.serialize(serializer)
     }
 }
@@ -84,8 +89,15 @@ impl Serialize for Results<'_> {
 impl fmt::Display for Results<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (frames, calls) = (self.frames(), self.summary.calls);
-        write!(f, "{}: {frames} frame{}, {calls} calls", self.name, if frames == 1 { "" } else { "s" })?;
-        writeln!(f, "{}", self.snapshot.map_or(String::new(), |verdict| format!(", snapshot {verdict}")))?;
+        write!(f, "{}: {frames} frame{}", self.name, if frames == 1 { "" } else { "s" })?;
+        if self.counts_calls {
+            write!(f, ", {calls} calls")?;
+        }
+        writeln!(
+            f,
+            "{}",
+            self.snapshot.map_or(String::new(), |verdict| format!(", snapshot {}", verdict.name()))
+        )?;
         for (number, DeviceSummary { profile, removed, report, .. }) in (1..).zip(&self.summary.devices) {
             let device =
                 if self.summary.devices.len() > 1 { format!(" (device {number})") } else { String::new() };

@@ -1,6 +1,7 @@
 //! The options that choose how results are shown, and the files that they ask for.
 
 mod destinations;
+mod snapshot;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -9,6 +10,7 @@ use anyhow::{Context, Result};
 pub use destinations::Others;
 use lumasim_media::{AtomicFile, Nv12Frame};
 use lumasim_report::{Page, Thumbnails};
+pub use snapshot::{SnapshotArgs, SnapshotState};
 
 use super::terminal;
 
@@ -27,6 +29,13 @@ pub struct ReportArgs {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
+    files: FileArgs,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Results")]
+pub struct FileArgs {
+    #[command(flatten)]
     page: PageArgs,
     /// Write what ran when as Chrome trace events, for ui.perfetto.dev
     #[arg(long, value_name = "OUT.json")]
@@ -40,6 +49,12 @@ impl PageArgs {
 }
 
 impl ReportArgs {
+    pub fn create(&self, others: Others<'_>) -> Result<ReportFiles> {
+        self.files.create(others)
+    }
+}
+
+impl FileArgs {
     pub fn create(&self, others: Others<'_>) -> Result<ReportFiles> {
         ReportFiles::create(self.page.report.as_deref(), self.timeline.as_deref(), others)
     }
