@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use borsh::{BorshDeserialize, BorshSerialize};
+
 use crate::blit::BlitWork;
 use crate::compute::WaveWork;
 use crate::decode::DecodeWork;
@@ -10,7 +12,7 @@ use crate::page_table::LEVELS;
 use crate::{Access, PageSize, PhysAddr, Span, VirtAddr, VirtRange};
 
 /// A unit that runs jobs, one at a time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, BorshSerialize, BorshDeserialize)]
 pub enum Engine {
     /// The MJPEG decoder.
     Decoder,
@@ -48,7 +50,7 @@ impl fmt::Display for Engine {
 }
 
 /// The work of one slice of a job.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub enum Work {
     /// An MCU row.
     Decode(DecodeWork),
@@ -64,7 +66,7 @@ pub enum Work {
 }
 
 /// One movement of data between an engine and memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct Transfer {
     /// The direction.
     pub access: Access,
@@ -73,7 +75,7 @@ pub struct Transfer {
 }
 
 /// A piece of a job.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct Slice {
     /// What the engine computed.
     pub work: Work,
@@ -82,7 +84,7 @@ pub struct Slice {
 }
 
 /// Pages that are consecutive in both address spaces and share a leaf table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct PageRun {
     /// The virtual addresses: whole pages.
     pub virt: VirtRange,
@@ -97,7 +99,7 @@ pub struct PageRun {
 }
 
 /// All that one job did.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct JobRecord {
     /// Who ran it.
     pub engine: Engine,

@@ -10,7 +10,7 @@ use borsh::{BorshDeserialize, BorshSerialize};
 pub struct VirtAddr(pub u64);
 
 /// An address in physical memory. Bit 40 selects the pool.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, BorshSerialize, BorshDeserialize)]
 pub struct PhysAddr(pub u64);
 
 macro_rules! address_traits {
@@ -83,7 +83,7 @@ impl Pool {
 }
 
 /// The size of the pages of a mapping.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, BorshSerialize, BorshDeserialize)]
 pub enum PageSize {
     /// 4 KiB.
     Small,
@@ -103,7 +103,7 @@ impl PageSize {
 }
 
 /// The direction of a memory access.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, BorshSerialize, BorshDeserialize)]
 pub enum Access {
     /// A load.
     Read,
@@ -153,7 +153,7 @@ impl VirtRange {
 }
 
 /// The addresses of one transfer: `count` runs of `run` bytes, `stride` apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct Span {
     /// The first address.
     pub start: VirtAddr,

@@ -174,7 +174,7 @@ pub enum AlphaFill {
 }
 
 /// What the video processor did in one strip.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct BlitWork {
     /// Source pixels fetched, over all inputs.
     pub source_pixels: u32,

@@ -71,7 +71,7 @@ pub enum ClearValue {
 }
 
 /// What the shader core and descriptor unit did for one batch of waves.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct WaveWork {
     /// Waves launched.
     pub waves: u32,

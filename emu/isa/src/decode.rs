@@ -164,7 +164,7 @@ impl DecodeStatus {
 }
 
 /// What the engine did for one MCU row of one scan.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct DecodeWork {
     /// Header bytes before this scan that the engine's front end steps over. Zero after its first row.
     pub header_bytes: u32,

@@ -8,26 +8,31 @@
 use std::ops::{Add, AddAssign, Sub};
 use std::sync::Arc;
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use lumasim_isa::activity::JobRecord;
 
 /// Simulated time, or a length of it, in picoseconds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, BorshSerialize, BorshDeserialize,
+)]
 pub struct Time(pub u64);
 
 /// A modelled CPU thread. Thread 0 exists from the start.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, BorshSerialize, BorshDeserialize,
+)]
 pub struct ThreadId(pub u32);
 
 /// A hardware ring.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, BorshSerialize, BorshDeserialize)]
 pub struct QueueId(pub u32);
 
 /// A fence. Its value starts at zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, BorshSerialize, BorshDeserialize)]
 pub struct FenceId(pub u64);
 
 /// One step of a CPU thread.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, BorshSerialize, BorshDeserialize)]
 pub struct Event {
     /// The thread that takes it.
     pub thread: ThreadId,
@@ -38,7 +43,7 @@ pub struct Event {
 }
 
 /// What a CPU thread can do.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 #[allow(missing_docs, reason = "the variants explain their fields")]
 pub enum CpuOp {
     /// Starts another thread.
@@ -63,7 +68,7 @@ pub enum CpuOp {
 }
 
 /// What a queue can do.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, BorshSerialize, BorshDeserialize)]
 #[allow(missing_docs, reason = "the variants explain their fields")]
 pub enum QueueOp {
     /// Runs a job, once its engine is free.
