@@ -49,6 +49,27 @@ impl Capture {
         Ok(Self { session: Session::new(sink.clone()), sink })
     }
 
+    /// Also flushes after each submission, wait and read, so that a crash loses none of them.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn eager(self) -> Self {
+        if let State::Writing(writer) = &mut *self.sink.state() {
+            writer.is_eager = true;
+        }
+        self
+    }
+
+    /// Hands all calls so far to the file. [`check`](Self::check) tells of an error.
+    #[doc(hidden)]
+    pub fn flush(&self) {
+        let mut state = self.sink.state();
+        if let State::Writing(writer) = &mut *state
+            && let Err(error) = writer.flush()
+        {
+            *state = State::Failed(error);
+        }
+    }
+
     /// The error that has stopped the capture, such as a full disk. It is cheap enough for every frame.
     ///
     /// Such an error never fails an API call.

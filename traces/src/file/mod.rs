@@ -1,8 +1,10 @@
 //! The trace file: a header, then checksummed chunks.
 
 mod chunk;
+mod join;
 mod payloads;
 mod reader;
+mod seal;
 mod writer;
 
 use std::fmt;

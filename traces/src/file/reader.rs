@@ -124,7 +124,7 @@ impl Reader {
     }
 
     /// The header of the chunk at `offset`, if the file has all of that chunk.
-    fn header_at(&self, offset: u64) -> Result<Option<Header>> {
+    pub(super) fn header_at(&self, offset: u64) -> Result<Option<Header>> {
         let Some(room) = self.trace.len.checked_sub(offset + Header::BYTES as u64) else { return Ok(None) };
         let mut bytes = [0; Header::BYTES];
         self.trace.read_at(offset, &mut bytes)?;

@@ -21,6 +21,8 @@ const COMPRESSION_LEVEL: i32 = 3;
 
 /// Turns calls into a file. The same calls always give the same bytes.
 pub(crate) struct Writer<W> {
+    /// Whether each submission ends a chunk, as does each wait and read inside a frame.
+    pub is_eager: bool,
     name: String,
     chunks: ChunkWriter<W>,
     payloads: Payloads,
@@ -44,7 +46,18 @@ impl<W: Write> Writer<W> {
         let mut stream = Encoder::new(Vec::new(), COMPRESSION_LEVEL)?;
         stream.window_log(WINDOW_LOG)?;
         let (chunks, payloads) = (ChunkWriter { out, offset: HEADER_BYTES }, Payloads::new()?);
-        Ok(Self { name, chunks, payloads, stream, pending: vec![], flushed: 0, json: vec![], open_frames: 0 })
+        let (pending, json) = Default::default();
+        Ok(Self {
+            is_eager: false,
+            name,
+            chunks,
+            payloads,
+            stream,
+            pending,
+            flushed: 0,
+            json,
+            open_frames: 0,
+        })
     }
 
     pub fn write(&mut self, call: &Call, payload: &[u8], outcome: &Outcome) -> Result<()> {
@@ -74,6 +87,7 @@ impl<W: Write> Writer<W> {
     /// A chunk ends wherever the program has a result: a frame, an error or, outside of frames, a wait or
     /// a read. A killed capture so loses no result, and the file does not depend on the host's clock.
     fn ends_chunk(&mut self, call: &Call, outcome: &Outcome) -> bool {
+        let is_outside_frames = self.open_frames == 0 || self.is_eager;
         let has_result = match call {
             Call::Core(CoreCall::BeginFrame { .. }) => {
                 self.open_frames += 1;
@@ -85,8 +99,9 @@ impl<W: Write> Writer<W> {
             }
             Call::Core(
                 CoreCall::WaitForFence { .. } | CoreCall::WaitIdle { .. } | CoreCall::Flush { .. },
-            ) => self.open_frames == 0,
-            _ => self.open_frames == 0 && outcome.read.is_some(),
+            ) => is_outside_frames,
+            Call::Core(CoreCall::ExecuteCommandLists { .. } | CoreCall::QueueSignal { .. }) => self.is_eager,
+            _ => is_outside_frames && outcome.read.is_some(),
         };
         has_result || outcome.error.is_some() || self.pending.len() >= CHUNK_BYTES
     }
