@@ -1,7 +1,8 @@
-//! The shader compiler: a SPIR-V compute shader in, the GPU's machine code out.
+//! The shader compiler: a compute shader in SPIR-V, DXIL or DXBC in, the GPU's machine code out.
 //!
-//! `frontend` is the only module that knows SPIR-V. It inlines every call and breaks every vector, matrix
-//! and structure into the scalars of `ir`. `passes` tidy that up, and `backend` gives it registers.
+//! Each folder of `frontend` is the only module that knows its language. It inlines every call and breaks
+//! every vector, matrix and structure into the scalars of `ir`. `passes` tidy that up, and `backend` gives it
+//! registers.
 
 mod backend;
 pub mod container;
@@ -23,12 +24,12 @@ pub struct CompiledShader {
     pub interface: Interface,
 }
 
-/// Compiles the compute entry point of a SPIR-V module.
+/// Compiles the compute entry point of a SPIR-V module, or of a [`container`] of DXIL or DXBC.
 ///
 /// Any bytes are safe to pass: the time and memory that compiling takes are bounded. The module is not
 /// validated in full, so some invalid ones compile, to a valid program.
-pub fn compile(spirv: &[u8]) -> Result<CompiledShader, CompileError> {
-    let mut shader = frontend::translate(spirv)?;
+pub fn compile(blob: &[u8]) -> Result<CompiledShader, CompileError> {
+    let mut shader = frontend::translate(blob)?;
     passes::optimise(&mut shader)?;
     let program = backend::generate(shader)?;
     Ok(CompiledShader { code: program.encode()?, interface: program.interface().clone() })

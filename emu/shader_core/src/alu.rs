@@ -8,7 +8,7 @@ use lumasim_isa::Simd;
 use lumasim_isa::shader::{BinaryOp, Comparison, Instruction, Op, Type, UnaryOp};
 
 use crate::cross_lane;
-use crate::number::{Number, with_type};
+use crate::number::{Number, Subnormals, truncate_to_half, with_type};
 use crate::registers::{Registers, each_active};
 use crate::watchdog::Effort;
 
@@ -25,8 +25,8 @@ macro_rules! vector {
     ($simd:expr, $ty:ty, |$($operand:ident),*| $body:expr) => {
         Kernel::vector($simd, #[inline(always)] |registers, instruction| {
             registers.map(instruction, #[inline(always)] |[$($operand),*]| {
-                $(let $operand = <$ty>::join($operand, 0);)*
-                Number::split($body).0
+                $(let $operand = <$ty>::join($operand, 0).flushed();)*
+                Number::flushed($body).split().0
             })
         })
     };
@@ -34,8 +34,12 @@ macro_rules! vector {
 
 impl Kernel {
     /// `None` if the operation is not this unit's.
-    pub fn new(op: Op, simd: Simd) -> Option<Self> {
-        Self::vectorised(op, simd).or_else(|| Self::by_lane(op))
+    pub fn new(op: Op, simd: Simd, subnormals: Subnormals) -> Option<Self> {
+        let takes_f32 =
+            matches!(op, Op::Unary(_, Type::F32) | Op::Binary(_, Type::F32) | Op::Compare(_, Type::F32));
+        // The vector kernels always flush. Few shaders ask for anything else.
+        let vectorised = (subnormals == Subnormals::Flush || !takes_f32).then(|| Self::vectorised(op, simd));
+        vectorised.flatten().or_else(|| Self::by_lane(op, subnormals))
     }
 
     fn vectorised(op: Op, simd: Simd) -> Option<Self> {
@@ -89,32 +93,43 @@ impl Kernel {
         }
     }
 
-    fn by_lane(op: Op) -> Option<Self> {
+    fn by_lane(op: Op, subnormals: Subnormals) -> Option<Self> {
         use Effort::{Function, Lane, Vector};
         Some(match op {
-            Op::Unary(op, ty) => with_type!(ty, T => Self::lanes(Function, move |[a]: [T; 1]| a.unary(op))),
+            Op::Unary(op, ty) => {
+                with_type!(ty, T => Self::lanes(Function, subnormals, move |[a]: [T; 1]| a.unary(op)))
+            }
             Op::Binary(op, ty) => {
                 let is_function =
                     ty.is_float() && matches!(op, BinaryOp::Rem | BinaryOp::Pow | BinaryOp::Atan2);
                 let effort = if is_function { Function } else { Lane };
-                with_type!(ty, T => Self::lanes(effort, move |[a, b]: [T; 2]| a.binary(op, b)))
+                with_type!(ty, T => Self::lanes(effort, subnormals, move |[a, b]: [T; 2]| a.binary(op, b)))
             }
             Op::Compare(test, ty) => {
-                with_type!(ty, T => Self::lanes(Lane, move |[a, b]: [T; 2]| compare(test, a, b)))
+                with_type!(ty, T => Self::lanes(Lane, subnormals, move |[a, b]: [T; 2]| compare(test, a, b)))
             }
             // Rust's casts are Direct3D's conversions: they saturate, and turn NaN into 0.
             Op::Convert { from, to } => {
-                with_type!(from, Source => with_type!(to, Target => Self::lanes(Lane, |[a]: [Source; 1]| a as Target)))
+                with_type!(from, Source => with_type!(to, Target => Self::lanes(Lane, subnormals, |[a]: [Source; 1]| a as Target)))
             }
-            Op::FromHalf => Self::lanes(Lane, |[a]: [u32; 1]| f16::from_bits(a as u16).to_f32_const()),
-            Op::ToHalf => Self::lanes(Lane, |[a]: [f32; 1]| {
+            Op::FromHalf => {
+                Self::lanes(Lane, subnormals, |[a]: [u32; 1]| f16::from_bits(a as u16).to_f32_const())
+            }
+            Op::ToHalf => Self::lanes(Lane, subnormals, |[a]: [f32; 1]| {
                 u32::from(if a.is_nan() { f16::NAN } else { f16::from_f32_const(a) }.to_bits())
             }),
-            Op::FusedMultiplyAdd => Self::lanes(Function, |[a, b, c]| libm::fma(a, b, c)),
+            Op::TruncateToHalf => {
+                Self::lanes(Lane, subnormals, |[a]: [f32; 1]| u32::from(truncate_to_half(a)))
+            }
+            Op::FusedMultiplyAdd => Self::lanes(Function, subnormals, |[a, b, c]| libm::fma(a, b, c)),
             Op::Ballot => Self::of(Vector, cross_lane::ballot),
             Op::ReadLane => Self::of(Lane, cross_lane::read_lane),
             Op::Scan(scan, op, ty) => with_type!(ty, T => Self::of(Function, move |registers, instruction| {
-                cross_lane::scan::<T>(registers, instruction, scan, op)
+                cross_lane::scan::<T>(registers, instruction, scan, op, subnormals)
+            })),
+            Op::Match => Self::of(Function, cross_lane::matches),
+            Op::PrefixAmong(op, ty) => with_type!(ty, T => Self::of(Function, move |registers, instruction| {
+                cross_lane::prefix_among::<T>(registers, instruction, op, subnormals)
             })),
             _ => return None,
         })
@@ -123,12 +138,14 @@ impl Kernel {
     /// A kernel that applies `function` to the operands of each active lane.
     fn lanes<const N: usize, T: Number, R: Number>(
         effort: Effort,
+        subnormals: Subnormals,
         function: impl Fn([T; N]) -> R + 'static,
     ) -> Self {
         Self::of(effort, move |registers, instruction| {
             let operands: [_; N] = std::array::from_fn(|index| registers.read(&instruction.operands, index));
-            let values =
-                each_active(registers.active(), |lane| function(std::array::from_fn(|n| operands[n][lane])));
+            let values = each_active(registers.active(), |lane| {
+                subnormals.treat(function(std::array::from_fn(|n| subnormals.treat(operands[n][lane]))))
+            });
             registers.write(&instruction.results, &values);
         })
     }

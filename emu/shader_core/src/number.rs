@@ -1,6 +1,7 @@
 //! The arithmetic of one lane. No result depends on the host: functions come from `libm`, and every NaN
 //! that arithmetic makes is the same one.
 
+use half::f16;
 use lumasim_isa::shader::{BinaryOp, UnaryOp};
 
 /// A type that registers can hold. A valid program applies only the operations that exist for it.
@@ -13,6 +14,12 @@ pub(crate) trait Number: Copy + PartialOrd + Default {
 
     /// The low and the high word.
     fn split(self) -> (u32, u32);
+
+    /// The value as Direct3D's arithmetic takes and gives it: a subnormal `f32` is a zero of the same sign.
+    #[inline(always)]
+    fn flushed(self) -> Self {
+        self
+    }
 
     fn unary(self, op: UnaryOp) -> Self;
 
@@ -86,6 +93,12 @@ macro_rules! floats {
             }
 
             #[inline(always)]
+            fn flushed(self) -> Self {
+                let tiny = Self::WORDS == 1 && self.abs() < Self::MIN_POSITIVE;
+                if tiny { Self::copysign(0.0, self) } else { self }
+            }
+
+            #[inline(always)]
             fn unary(self, op: UnaryOp) -> Self {
                 type Math = libm::Libm<$float>;
                 match op {
@@ -120,9 +133,11 @@ macro_rules! floats {
                     BinaryOp::Mul => self * other,
                     BinaryOp::Div => self / other,
                     BinaryOp::Rem => Math::fmod(self, other),
-                    // The standard `min` and `max` may return either of two zeros.
+                    // The standard `min` and `max` may return either of two zeros. Here -0 is the lesser.
+                    BinaryOp::Min if self == other => Self::from_bits(self.to_bits() | other.to_bits()),
+                    BinaryOp::Max if self == other => Self::from_bits(self.to_bits() & other.to_bits()),
                     BinaryOp::Min => if self < other || other.is_nan() { self } else { other },
-                    BinaryOp::Max => if self >= other || other.is_nan() { self } else { other },
+                    BinaryOp::Max => if self > other || other.is_nan() { self } else { other },
                     BinaryOp::Pow => Math::pow(self, other),
                     BinaryOp::Atan2 => Math::atan2(self, other),
                     _ => unreachable!("{op:?} takes integers"),
@@ -133,6 +148,29 @@ macro_rules! floats {
 }
 
 floats!(f32: u32, 0x7fc0_0000_u32, f64: u64, 0x7ff8_0000_0000_0000_u64);
+
+/// What `f32` arithmetic does with subnormal operands and results.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Subnormals {
+    Flush,
+    Keep,
+}
+
+impl Subnormals {
+    #[inline(always)]
+    pub fn treat<T: Number>(self, value: T) -> T {
+        if self == Self::Flush { value.flushed() } else { value }
+    }
+}
+
+/// The bits of the half next to `value` toward zero.
+pub(crate) fn truncate_to_half(value: f32) -> u16 {
+    if value.is_nan() {
+        return f16::NAN.to_bits();
+    }
+    let nearest = f16::from_f32_const(value);
+    nearest.to_bits() - u16::from(nearest.to_f32_const().abs() > value.abs())
+}
 
 /// Evaluates `$body` with `$name` standing for the Rust type of the [`Type`](lumasim_isa::shader::Type).
 macro_rules! with_type {

@@ -1,8 +1,8 @@
 //! Turns a wave's resource instructions into calls of the port.
 
 use lumasim_isa::shader::{
-    AtomicTarget, BufferAccess, Field, Header, Instruction, LANES, Lanes, Mask, Port, Register, Resource,
-    ResourceOp, Sample, SlotKind, TexelAccess,
+    AtomicTarget, BufferAccess, Field, Gradients, Header, Instruction, LANES, Lanes, Mask, Port, Register,
+    Resource, ResourceOp, Sample, SlotKind, TexelAccess,
 };
 
 use crate::memory::{AtomicOperands, write_old_values};
@@ -37,7 +37,7 @@ impl<'a> Requests<'a> {
     ) -> Result<u64, P::Error> {
         let (uniform_operands, effort) = match op {
             ResourceOp::LoadConstants(_) | ResourceOp::Size => (2, Effort::Vector),
-            ResourceOp::Sample { .. } => (2, Effort::Texel),
+            ResourceOp::Sample { .. } | ResourceOp::SampleGradients { .. } => (2, Effort::Texel),
             ResourceOp::LoadTexel | ResourceOp::StoreTexel | ResourceOp::TexelAtomic { .. } => {
                 (1, Effort::Texel)
             }
@@ -120,18 +120,16 @@ impl<'a> Requests<'a> {
                 return Ok(());
             }
             ResourceOp::Sample { sampler, compare, gather } => {
+                let sampler = Resource { slot: sampler, index: uniform };
+                let sample = Sample { gather, ..sample(registers, resource, sampler, compare, operands) };
+                port.sample(&sample, self.texel())?;
+            }
+            ResourceOp::SampleGradients { sampler, compare, query } => {
                 let operand = |index: usize| registers.get(operands[index]);
-                let sample = Sample {
-                    texture: resource,
-                    sampler: Resource { slot: sampler, index: uniform },
-                    mask: registers.active(),
-                    position: [2, 3, 4, 5].map(operand),
-                    level: operand(6),
-                    gradients: None,
-                    offset: [7, 8, 9].map(operand),
-                    reference: compare.then(|| operand(10)),
-                    gather,
-                };
+                let steps = [[12, 13, 14], [15, 16, 17]].map(|step| step.map(operand));
+                let gradients = Some(Gradients { steps, least_level: operand(11), query });
+                let sampler = Resource { slot: sampler, index: uniform };
+                let sample = Sample { gradients, ..sample(registers, resource, sampler, compare, operands) };
                 port.sample(&sample, self.texel())?;
             }
             ResourceOp::Count => {
@@ -196,4 +194,26 @@ impl<'a> Requests<'a> {
 fn texel_access<'r>(registers: &'r Registers, texture: Resource, operands: &[Register]) -> TexelAccess<'r> {
     let operand = |index: usize| registers.get(operands[index]);
     TexelAccess { texture, mask: registers.active(), position: [1, 2, 3].map(operand), level: operand(4) }
+}
+
+/// What all sampling instructions have in common.
+fn sample<'r>(
+    registers: &'r Registers,
+    texture: Resource,
+    sampler: Resource,
+    compare: bool,
+    operands: &[Register],
+) -> Sample<'r> {
+    let operand = |index: usize| registers.get(operands[index]);
+    Sample {
+        texture,
+        sampler,
+        mask: registers.active(),
+        position: [2, 3, 4, 5].map(operand),
+        level: operand(6),
+        gradients: None,
+        offset: [7, 8, 9].map(operand),
+        reference: compare.then(|| operand(10)),
+        gather: None,
+    }
 }

@@ -6,6 +6,7 @@ use lumasim_isa::shader::{Instruction, LANES, Lanes, Mask, Op, Program, Resource
 use crate::alu::Kernel;
 use crate::flow::Waiting;
 use crate::memory::Memories;
+use crate::number::Subnormals;
 use crate::registers::{Registers, each_lane};
 use crate::watchdog::Effort;
 
@@ -28,18 +29,21 @@ pub(crate) struct Group<'a> {
 impl<'a> Group<'a> {
     pub fn new(program: &'a Program, count: [u32; 3], simd: Simd) -> Self {
         let [width, height, depth] = program.interface().group_size;
-        let wave = |first: u32| {
-            let thread = |lane: usize| first + lane as u32;
-            [
-                each_lane(|lane| thread(lane) % width),
-                each_lane(|lane| thread(lane) / width % height),
-                each_lane(|lane| thread(lane) / (width * height)),
-            ]
+        let modes = program.header().modes;
+        let position = |thread: u32| {
+            let (in_plane, z) = (thread % (width * height), thread / (width * height));
+            if !modes.square_quads {
+                return [in_plane % width, in_plane / width, z];
+            }
+            let (quad, across) = (in_plane / 4, width / 2);
+            [quad % across * 2 + thread % 2, quad / across * 2 + thread / 2 % 2, z]
         };
+        let wave = |first: u32| [0, 1, 2].map(|axis| each_lane(|lane| position(first + lane as u32)[axis]));
         let positions = (0..width * height * depth).step_by(LANES).map(wave).collect();
         let shared = vec![0; program.interface().shared_bytes as usize];
-        let kernels =
-            program.instructions().iter().map(|instruction| Kernel::new(instruction.op, simd)).collect();
+        let subnormals = if modes.keep_subnormals { Subnormals::Keep } else { Subnormals::Flush };
+        let kernel = |instruction: &Instruction| Kernel::new(instruction.op, simd, subnormals);
+        let kernels = program.instructions().iter().map(kernel).collect();
         Self { program, id: [0; 3], count, shared, kernels, positions }
     }
 
@@ -59,7 +63,12 @@ impl<'a> Group<'a> {
             SystemValue::GroupThread(axis) => self.positions[wave][usize::from(axis)],
             SystemValue::Group(axis) => [self.id[usize::from(axis)]; LANES],
             SystemValue::GroupCount(axis) => [self.count[usize::from(axis)]; LANES],
-            SystemValue::GroupIndex => each_lane(|lane| (wave * LANES + lane) as u32),
+            SystemValue::GroupIndex if self.program.header().modes.square_quads => {
+                let ([width, height, _], [x, y, z]) =
+                    (self.program.interface().group_size, &self.positions[wave]);
+                each_lane(|lane| (z[lane] * height + y[lane]) * width + x[lane])
+            }
+            SystemValue::GroupIndex | SystemValue::Launch => each_lane(|lane| (wave * LANES + lane) as u32),
         }
     }
 }

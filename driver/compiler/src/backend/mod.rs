@@ -19,6 +19,6 @@ pub(crate) fn generate(mut shader: Shader) -> Result<Program> {
     let lines = linearise::linearise(&mut shader);
     let allocate::Allocation { instructions, constants, registers } =
         allocate::allocate(&lines, shader.values.count())?;
-    let Shader { interface, private_words, table, .. } = shader;
-    Ok(Program::new(Header { interface, registers, constants, private_words, table }, instructions)?)
+    let Shader { interface, private_words, table, modes, .. } = shader;
+    Ok(Program::new(Header { interface, registers, constants, private_words, table, modes }, instructions)?)
 }

@@ -1,6 +1,6 @@
 //! How a front end writes a shader, block by block, within a budget.
 
-use lumasim_isa::shader::{Interface, Op};
+use lumasim_isa::shader::{Interface, Modes, Op};
 
 use super::{Block, Exit, Local, Operation, Shader, Statement, Values, Word, fold};
 use crate::error::{CompileError, Result, malformed};
@@ -18,6 +18,8 @@ pub(crate) struct Label(usize);
 pub(crate) struct Cursor(Option<usize>);
 
 pub(crate) struct Builder {
+    pub interface: Interface,
+    pub modes: Modes,
     /// Block 0 is the prologue, which stays open to the end.
     blocks: Vec<(Vec<Statement>, Exit<Label>)>,
     /// `None` in code that nothing reaches, which is dropped.
@@ -33,6 +35,8 @@ impl Builder {
     pub fn new() -> Self {
         let blocks = vec![Default::default()];
         let mut builder = Self {
+            interface: Interface { group_size: [0; 3], shared_bytes: 0, slots: Vec::new() },
+            modes: Modes::default(),
             blocks,
             current: Some(0),
             labels: vec![],
@@ -86,6 +90,13 @@ impl Builder {
         self.blocks[current].1 = exit;
     }
 
+    /// Sends the lanes in which `condition` is not 0 to `target`, and goes on with the others in a new block.
+    pub fn leave_if(&mut self, condition: Word, target: Label) {
+        let otherwise = self.label();
+        self.end(Exit::Branch { condition, then: target, otherwise });
+        self.begin(otherwise);
+    }
+
     /// Makes statements go to the start of the shader, until [`Self::resume`].
     pub fn enter_prologue(&mut self) -> Cursor {
         Cursor(self.current.replace(0))
@@ -93,6 +104,15 @@ impl Builder {
 
     pub fn resume(&mut self, cursor: Cursor) {
         self.current = cursor.0;
+    }
+
+    /// A local that holds `words` when the shader starts.
+    pub fn initialised_local(&mut self, words: impl ExactSizeIterator<Item = Word>) -> Result<Local> {
+        self.spend(words.len())?;
+        let (local, cursor) = (self.local(words.len() as u32), self.enter_prologue());
+        (0..).zip(words).for_each(|(offset, word)| self.write(local, offset, Word::ZERO, word));
+        self.resume(cursor);
+        Ok(local)
     }
 
     /// Adds an operation, and returns its results.
@@ -130,7 +150,7 @@ impl Builder {
         words
     }
 
-    pub fn finish(self, interface: Interface) -> Result<Shader> {
+    pub fn finish(self) -> Result<Shader> {
         let find = |label: Label| self.labels[label.0].1.ok_or(malformed("a jump into the middle of a loop"));
         let mut blocks = Vec::new();
         for (statements, exit) in self.blocks {
@@ -146,7 +166,7 @@ impl Builder {
         for index in 0..blocks.len() {
             blocks[index].exit.targets().for_each(|target| blocks[target].predecessors.push(index));
         }
-        let (locals, values) = (self.locals, self.values);
-        Ok(Shader { interface, blocks, locals, private_words: 0, table: Vec::new(), values })
+        let Self { interface, modes, locals, values, .. } = self;
+        Ok(Shader { interface, modes, blocks, locals, private_words: 0, table: Vec::new(), values })
     }
 }

@@ -45,6 +45,14 @@ fn runs(layout: &[(u32, Scalar)]) -> Vec<Run> {
     runs
 }
 
+/// Moves a constant offset into the instruction, where the passes can join it with its neighbours.
+fn split_offset(offset: Word) -> (u32, Word) {
+    match offset {
+        Word::Constant(bytes @ ..0x8000_0000) => (bytes, Word::ZERO),
+        _ => (0, offset),
+    }
+}
+
 impl Builder {
     pub fn request(&mut self, descriptor: Descriptor, op: ResourceOp, operands: &[Word]) -> Vec<Word> {
         self.emit(Op::Resource { slot: descriptor.slot, op }, &[&[descriptor.index], operands].concat())
@@ -75,6 +83,35 @@ impl Builder {
             let operands = [at.to_vec(), self.pack(&members)].concat();
             self.request(buffer, ResourceOp::Store(field), &operands);
         }
+    }
+
+    /// Loads `count` consecutive numbers of one type.
+    pub fn load_run(&mut self, place: BufferPlace, ty: Scalar, count: usize) -> Vec<Number> {
+        let (start, offset) = split_offset(place.offset);
+        let layout: Vec<_> = (0..count as u32).map(|index| (start + index * ty.bytes(), ty)).collect();
+        self.load(BufferPlace { offset, ..place }, &layout)
+    }
+
+    /// Stores consecutive numbers of one type, and leaves the places of the missing ones as they are.
+    pub fn store_run(
+        &mut self,
+        buffer: Descriptor,
+        [element, offset]: [Word; 2],
+        ty: Scalar,
+        numbers: &[Option<Number>],
+    ) {
+        let (start, offset) = split_offset(offset);
+        let place =
+            |(index, number): (u32, &Option<Number>)| Some(((start + index * ty.bytes(), ty), (*number)?));
+        let (layout, numbers): (Vec<_>, Vec<_>) = (0..).zip(numbers).filter_map(place).unzip();
+        self.store(buffer, [element, offset], &layout, &numbers);
+    }
+
+    /// `IncrementCounter`, which gives the old count, or `DecrementCounter`, which gives the new one.
+    pub fn step_counter(&mut self, buffer: Descriptor, up: bool) -> Number {
+        let step = Word::Constant(if up { 1 } else { u32::MAX });
+        let old = self.request(buffer, ResourceOp::Count, &[step])[0];
+        Number::uint(if up { old } else { self.integer(BinaryOp::Add, old, step) })
     }
 
     /// The words that hold `numbers` end to end.

@@ -52,6 +52,26 @@ impl Builder {
         self.binary(Min, raised, most)
     }
 
+    /// Between 0 and 1; a NaN gives 0.
+    pub fn saturate(&mut self, a: Number) -> Number {
+        let one = self.float(a, 1.0);
+        self.clamp(a, a.with_bits(0), one)
+    }
+
+    /// `a - floor(a)`, and below 1 even where that difference rounds up to it.
+    pub fn fraction(&mut self, a: Number) -> Number {
+        let (rest, one) = (self.split(UnaryOp::Floor, a).1, self.float(a, 1.0));
+        let rounded_up = self.compare(Eq, rest, one);
+        let step = self.convert(rounded_up, a.cast(Class::Unsigned).ty);
+        self.binary(Sub, rest.cast(Class::Unsigned), step).cast(Class::Float)
+    }
+
+    /// HLSL's `f32tof16`, which rounds toward zero.
+    pub fn truncate_to_half(&mut self, a: Number) -> Number {
+        let single = self.convert(a.cast(Class::Float), Scalar::F32);
+        Number::new(Scalar::F16, &self.emit(Op::TruncateToHalf, single.words()))
+    }
+
     /// The remainder that has the sign of `b`.
     pub fn modulo(&mut self, a: Number, b: Number) -> Number {
         let remainder = self.binary(Rem, a, b);
@@ -64,7 +84,7 @@ impl Builder {
 
     /// Fused only for doubles, where Direct3D demands it.
     pub fn multiply_add(&mut self, a: Number, b: Number, c: Number) -> Number {
-        if a.ty == (Scalar { class: Class::Float, bits: 64 }) {
+        if a.ty == Scalar::F64 {
             return self.closed(Op::FusedMultiplyAdd, &[a, b, c]);
         }
         let product = self.binary(Mul, a, b);

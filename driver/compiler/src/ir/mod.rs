@@ -3,19 +3,24 @@
 //! Its operations are the machine's, plus reads and writes of local variables. A front end uses variables
 //! wherever values meet, and the passes turn them into phis.
 
+mod bits;
 mod builder;
 mod fields;
 mod fold;
 mod maths;
 mod number;
+mod slots;
+mod texture;
 mod wave;
 
-use lumasim_isa::shader::{Interface, Op};
+use lumasim_isa::shader::{Interface, Modes, Op};
 
 pub(crate) use builder::{Builder, Label};
 pub(crate) use fields::{BufferPlace, Descriptor};
 pub(crate) use fold::{fold, strength_reduce};
 pub(crate) use number::{Class, Number, Scalar};
+pub(crate) use texture::{Level, Sampling};
+pub(crate) use wave::Derivative;
 
 /// The result of a statement or phi.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,6 +136,7 @@ pub(crate) struct Block {
 #[derive(Debug)]
 pub(crate) struct Shader {
     pub interface: Interface,
+    pub modes: Modes,
     /// In the order of the final code, which decides where lanes reconverge: the block where paths meet
     /// follows those paths. Each block but the first has a predecessor before it.
     pub blocks: Vec<Block>,

@@ -16,7 +16,7 @@ pub(crate) enum Class {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Scalar {
     pub class: Class,
-    /// 8, 16, 32 or 64.
+    /// 1, 8, 16, 32 or 64.
     pub bits: u32,
 }
 
@@ -24,6 +24,7 @@ impl Scalar {
     pub const U32: Self = Self { class: Class::Unsigned, bits: 32 };
     pub const I32: Self = Self { class: Class::Signed, bits: 32 };
     pub const F32: Self = Self { class: Class::Float, bits: 32 };
+    pub const F64: Self = Self { class: Class::Float, bits: 64 };
     pub const F16: Self = Self { class: Class::Float, bits: 16 };
 
     pub fn bytes(self) -> u32 {

@@ -74,7 +74,9 @@ pub(super) fn remove_unused_slots(shader: &mut Shader) {
         let Operation::Machine(Op::Resource { slot, op }) = &mut statement.operation else { continue };
         renumber(slot, used);
         match op {
-            ResourceOp::Sample { sampler, .. } => renumber(sampler, used),
+            ResourceOp::Sample { sampler, .. } | ResourceOp::SampleGradients { sampler, .. } => {
+                renumber(sampler, used)
+            }
             ResourceOp::Count => used[usize::from(*slot)].counter = true,
             _ => used[usize::from(*slot)].written |= op.writes(),
         }

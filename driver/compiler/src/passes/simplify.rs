@@ -43,7 +43,7 @@ pub(super) fn is_pure(op: Op, slots: &[Slot]) -> bool {
         }
         Op::Read { .. } | Op::Write { .. } | Op::SharedAtomic { .. } | Op::Barrier => false,
         // These depend on which lanes are active.
-        Op::Ballot | Op::ReadLane | Op::Scan(..) => false,
+        Op::Ballot | Op::ReadLane | Op::Scan(..) | Op::Match | Op::PrefixAmong(..) => false,
         _ => true,
     }
 }

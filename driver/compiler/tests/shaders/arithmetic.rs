@@ -69,13 +69,24 @@ fn long_results([x, y, z, w]: [u32; 4]) -> Vec<Expected> {
     halves(&longs).chain(row![c < d, e < f, e as f32, c.count_ones()]).collect()
 }
 
+/// The bits of the largest half that is no larger in size, by bisection: halves rise with their bits.
+pub fn toward_zero(value: f32) -> u32 {
+    let fits = |bits: u16| f16::from_bits(bits).to_f32() <= value.abs();
+    let size = (0..15).rev().fold(0, |bits, bit| if fits(bits | 1 << bit) { bits | 1 << bit } else { bits });
+    if value.is_nan() { 0x7e00 } else { value.to_bits() >> 31 << 15 | u32::from(size) }
+}
+
+pub fn flush(value: f32) -> f32 {
+    if value.is_subnormal() { 0.0_f32.copysign(value) } else { value }
+}
+
 fn half_and_double_results([a, b, ..]: [u32; 4]) -> Vec<Expected> {
     let (s, t) = (f32::from(a as i16), f32::from(b as i16));
     let (g, h) = (f16::from_f32(s / 64.0).to_f64(), f16::from_f32(t / 256.0).to_f64());
     let half = |exact: f64| u32::from(f16::from_f64(exact).to_bits());
     let mut expected =
         row![half(g + h), half(g * h), half(-g), half(g.max(h)), half(g.abs().sqrt()), g < h, g as i32];
-    expected.extend(row![half((s * 3.3).into()), f16::from_bits(a as u16 & 0x7bff).to_f32()]);
+    expected.extend(row![toward_zero(s * 3.3), f16::from_bits(a as u16 & 0x7bff).to_f32()]);
     let (x, y) = (f64::from(a as i32) / 8.0, f64::from(b) + 0.5);
     expected.extend(halves(&[x + y, x * y, x / y, x.mul_add(y, x)].map(f64::to_bits)));
     expected.extend(row![x as f32, x as i32, x < y]);
@@ -147,14 +158,14 @@ fn float_intrinsics_match_double_precision() {
 #[test]
 fn every_nan_is_the_same_and_min_and_max_ignore_it() {
     check_threads("special_floats", |v| {
-        let [a, b, ..] = v.map(f32::from_bits);
+        let [a, b, ..] = v.map(f32::from_bits).map(flush);
         let whole = v[0] as i32 as f32;
         let exponent = if whole == 0.0 { 0 } else { (whole.abs() as u32).ilog2() as i32 + 1 };
-        let saturated = if a.is_nan() { 0.0 } else { a.clamp(0.0, 1.0) };
+        let saturated = if a > 0.0 { a.min(1.0) } else { 0.0 };
         let or_one = |keep: bool| if keep { a } else { 1.0 };
         #[rustfmt::skip]
         let expected = row![
-            a + b, a * b, a / b, a.sqrt(), saturated, or_one(a < 1.0), or_one(a > 1.0),
+            flush(a + b), flush(a * b), flush(a / b), a.sqrt(), saturated, or_one(a < 1.0), or_one(a > 1.0),
             a.is_nan(), a.is_infinite(), a.is_finite(), a < b, a >= b, a == b, a != b,
             whole / (1_u64 << exponent) as f32, exponent,
         ];

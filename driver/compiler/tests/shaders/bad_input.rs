@@ -1,5 +1,6 @@
 //! Modules and machine code that are wrong, damaged or hostile.
 
+use lumasim_compiler::container::{self, Container, ContainerError, Part};
 use lumasim_compiler::{CompileError, compile};
 use lumasim_isa::Simd;
 use lumasim_isa::shader::Program;
@@ -50,8 +51,8 @@ fn an_unsupported_instruction_is_named() {
 
 #[test]
 fn other_files_are_told_apart() {
-    assert_eq!(compile(b""), Err(CompileError::NotSpirv));
-    assert_eq!(compile(b"DXBC and so on"), Err(CompileError::Dxil));
+    assert_eq!(compile(b""), Err(CompileError::UnknownFormat));
+    assert_eq!(compile(b"DXBC and so on"), Err(ContainerError::CutShort.into()));
     assert_eq!(compile(&module([1; 3], &[])[..20]), Err(CompileError::NoEntryPoint));
     let undefined = function(MAIN, &instruction(Op::IAdd, &[UINT, 20, 21, 22]));
     assert_eq!(
@@ -127,6 +128,14 @@ fn mutate(original: &[u8], size: usize, rng: &mut TestRng) -> Vec<u8> {
     bytes
 }
 
+/// Damages a module, or the program in a container, whose checksum is then made good.
+fn damage(blob: &[u8], rng: &mut TestRng) -> Vec<u8> {
+    let Ok(whole) = Container::parse(blob) else { return mutate(blob, 4, rng) };
+    let code = whole.parts().iter().find(|part| [b"DXIL", b"SHEX"].contains(&&part.name)).unwrap();
+    let unit = if &code.name == b"DXIL" { 1 } else { 4 };
+    container::write(&[Part { bytes: &mutate(code.bytes, unit, rng), ..*code }])
+}
+
 /// Runs whatever the code does. All that matters is that it comes back.
 fn runs(code: &[u8]) -> bool {
     let Ok(program) = Program::decode(code) else { return false };
@@ -144,9 +153,9 @@ fn mutations() -> usize {
 #[test]
 fn damaged_modules_fail_or_compile_to_valid_code() {
     let (mut rng, mut outcomes) = (rng(), [0; 2]);
-    for (name, spirv) in binaries("") {
+    for (name, blob) in binaries("") {
         for _ in 0..mutations() {
-            let compiled = compile(&mutate(&spirv, 4, &mut rng));
+            let compiled = compile(&damage(&blob, &mut rng));
             outcomes[usize::from(compiled.is_ok())] += 1;
             assert!(compiled.is_err() || runs(&compiled.unwrap().code), "{name} compiled to invalid code");
         }

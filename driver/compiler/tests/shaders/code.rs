@@ -25,9 +25,9 @@ fn the_disassembly_shows_the_whole_program() {
 
 #[test]
 fn encoding_and_compiling_are_repeatable() {
-    for (name, spirv) in binaries("").into_iter().filter(|(name, _)| name != "unsupported.spv") {
-        let program = compile(&name, &spirv);
-        assert_eq!(program, compile(&name, &spirv), "{name}");
+    for (name, blob) in binaries("").into_iter().filter(|(name, _)| name != "unsupported.spv") {
+        let program = compile(&name, &blob);
+        assert_eq!(program, compile(&name, &blob), "{name}");
         assert_eq!(Program::decode(&program.encode().unwrap()).unwrap(), program, "{name}");
     }
 }
@@ -44,11 +44,14 @@ fn a_structure_is_loaded_with_one_request() {
 
 #[test]
 fn only_arrays_that_change_take_private_memory() {
-    for (name, spirv) in binaries("arrays.") {
-        assert_eq!(compile(&name, &spirv).header().table, [2, 3, 5, 7, 11, 13, 17, 19], "{name}");
+    for (name, blob) in binaries("arrays.") {
+        let mut table = compile(&name, &blob).header().table.clone();
+        // FXC gives each number a vector of its own, after those of an identity matrix.
+        table.retain(|&word| !name.ends_with(".dxbc") || word != 0 && word != 1_f32.to_bits());
+        assert_eq!(table, [2, 3, 5, 7, 11, 13, 17, 19], "{name}");
     }
-    for (name, spirv) in binaries("control_flow.") {
-        assert_eq!(compile(&name, &spirv).header().private_words, 0, "{name}");
+    for (name, blob) in binaries("control_flow.") {
+        assert_eq!(compile(&name, &blob).header().private_words, 0, "{name}");
     }
 }
 

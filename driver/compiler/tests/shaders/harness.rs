@@ -13,25 +13,35 @@ use crate::mock::Mock;
 const ROW: usize = 128;
 const UNWRITTEN: u32 = 0xcdcd_cdcd;
 
+/// Results that have no instruction, and for which FXC or DXC writes code that gives something else: a signed
+/// division by 0, polynomials for the inverse trigonometric functions, and a `frexp` that drops the sign.
+const EXPANDED: [(&str, &[usize]); 4] = [
+    ("integers.5_0.dxbc", &[5]),
+    ("floats.5_0.dxbc", &[33, 34, 35, 36]),
+    ("special_floats.5_0.dxbc", &[14]),
+    ("special_floats.6_0.dxil", &[14]),
+];
+
 /// The name and bytes of every binary whose name starts with `prefix`.
 pub fn binaries(prefix: &str) -> Vec<(String, Vec<u8>)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/shaders/hlsl");
     let names = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let mut names: Vec<_> = names.filter(|name| name.starts_with(prefix) && name.ends_with(".spv")).collect();
+    let mut names: Vec<_> =
+        names.filter(|name| name.starts_with(prefix) && !name.contains(".hlsl")).collect();
     names.sort();
     assert!(!names.is_empty(), "no binary starts with {prefix}");
     names.into_iter().map(|name| (name.clone(), fs::read(folder.join(name)).unwrap())).collect()
 }
 
-pub fn compile(name: &str, spirv: &[u8]) -> Program {
-    let compiled = lumasim_compiler::compile(spirv).unwrap_or_else(|error| panic!("{name}: {error}"));
+pub fn compile(name: &str, blob: &[u8]) -> Program {
+    let compiled = lumasim_compiler::compile(blob).unwrap_or_else(|error| panic!("{name}: {error}"));
     Program::decode(&compiled.code).unwrap()
 }
 
 /// Slang's unoptimised binary of a shader.
 pub fn program(shader: &str) -> Program {
-    let (name, spirv) = &binaries(&format!("{shader}.spv"))[0];
-    compile(name, spirv)
+    let (name, blob) = &binaries(&format!("{shader}.spv"))[0];
+    compile(name, blob)
 }
 
 /// What a program leaves in the mock.
@@ -47,8 +57,8 @@ pub fn run_program(program: &Program, groups: [u32; 3], mock: &Mock) -> Mock {
 
 /// Runs each compiler's binary of a shader, and returns its name with what it left in the mock.
 pub fn run(shader: &str, groups: [u32; 3], mock: &Mock) -> Vec<(String, Mock)> {
-    let run_one = |(name, spirv): (String, Vec<u8>)| {
-        let after = run_program(&compile(&name, &spirv), groups, mock);
+    let run_one = |(name, blob): (String, Vec<u8>)| {
+        let after = run_program(&compile(&name, &blob), groups, mock);
         (name, after)
     };
     binaries(&format!("{shader}.")).into_iter().map(run_one).collect()
@@ -123,13 +133,15 @@ pub fn check(
     let mock = mock.with("t0", inputs.concat()).with("u0", vec![UNWRITTEN; inputs.len() * ROW]);
     let results = run(shader, groups, &mock);
     for (name, mock) in &results {
+        let excused =
+            |column| EXPANDED.iter().any(|(binary, columns)| binary == name && columns.contains(&column));
         for (thread, words) in mock.words("u0").chunks(ROW).enumerate() {
             let mut expected = model(thread);
             expected.resize_with(ROW, || UNWRITTEN.into());
             for (column, (expected, &word)) in expected.iter().zip(words).enumerate() {
                 let (input, float) = (inputs[thread], f32::from_bits(word));
                 assert!(
-                    expected.accepts(word),
+                    expected.accepts(word) || excused(column),
                     "{name}, thread {thread}, input {input:?}: result {column} is {word} ({float}), not {expected:?}"
                 );
             }

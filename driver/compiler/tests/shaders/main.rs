@@ -1,5 +1,5 @@
-//! Compiles HLSL shaders' SPIR-V, runs it on the shader core behind a mock descriptor unit, and compares
-//! the results with plain Rust. `tools/build-shaders` rebuilds the binaries in `hlsl/`.
+//! Compiles HLSL shaders' binaries, runs them on the shader core behind a mock descriptor unit, and compares
+//! the results with plain Rust. `tools/build-shaders` and `tools/build-blobs` rebuild `hlsl/`.
 
 mod arithmetic;
 mod bad_input;

@@ -107,14 +107,28 @@ impl Port for Mock {
         Ok(())
     }
 
-    /// Returns the position plus 10 × the offset, and a digest of all else.
+    /// Returns the position plus 10 × the offset, and a digest of all else. Textures are 64 texels wide.
     fn sample(&mut self, sample: &Sample<'_>, texel: &mut [Lanes; 4]) -> Result<(), Infallible> {
         for lane in sample.mask.lanes() {
             let float = |lanes: &Lanes| f32::from_bits(lanes[lane]);
             let [x, y, z] =
                 [0, 1, 2].map(|n| float(sample.position[n]) + 10.0 * sample.offset[n][lane] as i32 as f32);
             let gather = sample.gather.map_or(0.0, |channel| 1000.0 * f32::from(channel));
-            let digest = float(sample.level) + 100.0 * self.number(sample.texture) as f32 + gather;
+            let longest = |steps: [[&Lanes; 3]; 2]| {
+                steps
+                    .map(|step| step.map(|axis| float(axis).powi(2)).iter().sum::<f32>().sqrt())
+                    .into_iter()
+                    .fold(0.0, f32::max)
+            };
+            let level = sample.gradients.map_or(float(sample.level), |gradients| {
+                ((64.0 * longest(gradients.steps)).log2() + float(sample.level))
+                    .max(float(gradients.least_level))
+            });
+            if sample.gradients.is_some_and(|gradients| gradients.query) {
+                (texel[0][lane], texel[1][lane]) = (level.clamp(0.0, 6.0).to_bits(), level.to_bits());
+                continue;
+            }
+            let digest = level + 100.0 * self.number(sample.texture) as f32 + gather;
             let first = sample.reference.map_or(x, |value| float(value) + self.number(sample.sampler) as f32);
             texel
                 .iter_mut()

@@ -81,7 +81,11 @@ fn atomics_and_counters_take_effect_in_thread_order() {
         Mock::default().with("t0", inputs.concat()).with("u0", [0, 0, !0, 0, 9, 0]).with("u1", [0; 2]);
     mock = mock.with("u2", [0; 4]).with("u3", [0; 4 + 256]).with("u4", [0; 256]).with("u5", 1000..1128);
     mock.counters.insert("u5".into(), 128);
-    let after = &run("atomics", [2, 1, 1], &mock)[0].1;
+    let results = run("atomics", [2, 1, 1], &mock);
+    let after = &results[0].1;
+    for (name, other) in &results {
+        assert_eq!((&other.buffers, &other.counters), (&after.buffers, &after.counters), "{name}");
+    }
 
     let xs = || inputs.iter().map(|v| v[0]);
     let any = inputs.iter().fold(0, |bits, v| bits | v[0] & v[1] & v[2] & 0xf0f0);
@@ -101,12 +105,13 @@ fn atomics_and_counters_take_effect_in_thread_order() {
 }
 
 #[test]
-fn glslang_counters_belong_to_their_buffers() {
+fn counters_belong_to_their_buffers() {
     let mut mock = Mock::default().with("u0", [0; 5]).with("u1", [0; 8]);
     mock.counters.insert("u1".into(), 8);
-    let after = &run("counters", [1, 1, 1], &mock)[0].1;
-    assert_eq!((after.words("u0"), after.counters["u0"]), (vec![1, 3, 5, 7, 0], 4));
-    assert_eq!((after.words("u1"), after.counters["u1"]), ((0..8).rev().collect(), 0));
+    for (name, after) in run("counters", [1, 1, 1], &mock) {
+        assert_eq!((after.words("u0"), after.counters["u0"]), (vec![1, 3, 5, 7, 0], 4), "{name}");
+        assert_eq!((after.words("u1"), after.counters["u1"]), ((0..8).rev().collect(), 0), "{name}");
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Field, Op, Program, Register, ResourceOp};
+use super::{Field, Modes, Op, Program, Register, ResourceOp};
 
 /// The header, then one numbered instruction a line. Constant registers appear as their values.
 impl Display for Program {
@@ -17,6 +17,12 @@ impl Display for Program {
             header.private_words,
             header.table.len()
         )?;
+        let Modes { keep_subnormals, square_quads } = header.modes;
+        for (set, mode) in [(keep_subnormals, "keeps subnormals"), (square_quads, "square quads")] {
+            if set {
+                writeln!(f, "; {mode}")?;
+            }
+        }
         for (index, slot) in header.interface.slots.iter().enumerate() {
             writeln!(f, "; slot{index} = {slot}: {:?}", slot.kind)?;
         }
@@ -45,6 +51,7 @@ impl Display for Op {
             Self::Convert { from, to } => format!("convert.{from:?}.{to:?}"),
             Self::System(value) => format!("{value:?}"),
             Self::Scan(scan, op, ty) => format!("{scan:?}.{op:?}.{ty:?}"),
+            Self::PrefixAmong(op, ty) => format!("prefixamong.{op:?}.{ty:?}"),
             Self::Read { space, offset } => format!("read.{space:?}[{offset}]"),
             Self::Write { space, offset } => format!("write.{space:?}[{offset}]"),
             Self::SharedAtomic { op, offset, .. } => format!("atomic.{op:?}.shared[{offset}]"),
@@ -68,6 +75,10 @@ fn request(op: ResourceOp) -> String {
         ResourceOp::TexelAtomic { op, .. } => format!("atomic.{op:?}"),
         ResourceOp::Sample { sampler, compare, gather } => {
             let name = gather.map_or("sample".into(), |channel| format!("gather{channel}"));
+            format!("{name}{}(slot{sampler})", if compare { ".compare" } else { "" })
+        }
+        ResourceOp::SampleGradients { sampler, compare, query } => {
+            let name = if query { "levelofdetail" } else { "samplegradients" };
             format!("{name}{}(slot{sampler})", if compare { ".compare" } else { "" })
         }
         plain => format!("{plain:?}"),

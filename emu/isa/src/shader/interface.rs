@@ -131,3 +131,29 @@ pub enum Dimension {
     TextureCube,
     TextureCubeArray,
 }
+
+impl Dimension {
+    /// The coordinates that a position has, the layer included.
+    pub const fn coordinates(self) -> usize {
+        match self {
+            Self::Buffer | Self::Texture1D => 1,
+            Self::Texture1DArray | Self::Texture2D | Self::Texture2DMs => 2,
+            Self::Texture2DArray | Self::Texture2DMsArray | Self::Texture3D | Self::TextureCube => 3,
+            Self::TextureCubeArray => 4,
+        }
+    }
+
+    /// The coordinates that a position has, without the layer.
+    pub const fn axes(self) -> usize {
+        let layered = matches!(
+            self,
+            Self::Texture1DArray | Self::Texture2DArray | Self::Texture2DMsArray | Self::TextureCubeArray
+        );
+        self.coordinates() - layered as usize
+    }
+
+    /// Whether a texel has several samples.
+    pub const fn is_multisampled(self) -> bool {
+        matches!(self, Self::Texture2DMs | Self::Texture2DMsArray)
+    }
+}

@@ -12,7 +12,7 @@ pub use port::{
     Atomic, AtomicOp, AtomicTarget, Batch, BufferAccess, Gradients, Port, Resource, Sample, TexelAccess,
     TextureSize,
 };
-pub use program::{CodeError, Header, Instruction, Program, Register};
+pub use program::{CodeError, Header, Instruction, Modes, Program, Register};
 
 /// The threads of a wave.
 pub const LANES: usize = 32;

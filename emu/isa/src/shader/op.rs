@@ -52,6 +52,13 @@ pub enum Op {
     Barrier,
     /// Ends the active lanes.
     Exit,
+    /// `f32` → the half next to it toward zero, in the low 16 bits. Only infinity gives infinity.
+    TruncateToHalf,
+    /// `a` → a bit for each active lane that has the same `a`
+    Match,
+    /// `a, none, lanes` → the values of the active lanes below this one that have a bit in `lanes`, combined
+    /// from the lowest up; `none` if there are none
+    PrefixAmong(BinaryOp, Type),
 }
 
 /// A request to the descriptor unit. The operands given here follow the array index.
@@ -80,6 +87,9 @@ pub enum ResourceOp {
     Length,
     /// `level` → three sizes, the levels, the samples
     Size,
+    /// `Sample`'s operands with a bias for the level, then the least level, three steps along x and three
+    /// along y → four channels. A `query` gives the level of detail instead: clamped, then unclamped.
+    SampleGradients { sampler: u16, compare: bool, query: bool },
 }
 
 /// Consecutive bytes of a buffer element or a constant buffer.
@@ -241,8 +251,11 @@ pub enum SystemValue {
     Group(u8),
     /// The groups of the dispatch.
     GroupCount(u8),
-    /// `SV_GroupIndex`. Waves take consecutive threads, so the low five bits are the lane.
+    /// `SV_GroupIndex`
     GroupIndex,
+    /// The thread's place in the order of launch: its wave, then its lane in the low five bits. This is
+    /// `SV_GroupIndex` unless the program has [square quads](super::Modes::square_quads).
+    Launch,
 }
 
 impl Op {
@@ -250,6 +263,8 @@ impl Op {
     pub const fn shape(self) -> (usize, usize) {
         match self {
             Self::Move | Self::FromHalf | Self::ToHalf | Self::Ballot | Self::Read { .. } => (1, 1),
+            Self::TruncateToHalf | Self::Match => (1, 1),
+            Self::PrefixAmong(_, ty) => (ty.words(), 2 * ty.words() + 1),
             Self::Select => (1, 3),
             Self::Unary(_, ty) | Self::Scan(_, _, ty) => (ty.words(), ty.words()),
             Self::Binary(_, ty) => (ty.words(), 2 * ty.words()),
@@ -278,6 +293,7 @@ impl ResourceOp {
             Self::StoreTexel => (0, 8),
             Self::TexelAtomic { wide, .. } => (1 + wide as usize, 6 + 2 * wide as usize),
             Self::Sample { .. } => (4, 10),
+            Self::SampleGradients { .. } => (4, 17),
             Self::Count => (1, 1),
             Self::Length => (1, 0),
             Self::Size => (5, 1),

@@ -40,6 +40,19 @@ pub struct Header {
     pub private_words: u32,
     /// The content of [`Space::Table`].
     pub table: Vec<u32>,
+    /// How the core runs it.
+    pub modes: Modes,
+}
+
+/// What a program asks of the core as a whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
+pub struct Modes {
+    /// Whether `f32` arithmetic keeps subnormals. Otherwise operands and results are flushed to a zero of
+    /// the same sign.
+    pub keep_subnormals: bool,
+    /// Whether each four lanes take a 2×2 square of threads, row by row, and not four consecutive ones.
+    /// The group's width and height must be even.
+    pub square_quads: bool,
 }
 
 /// Why bytes are not a program.
@@ -54,6 +67,8 @@ pub enum CodeError {
     Limit { what: &'static str, found: u64, limit: u64 },
     #[error("a group of {0:?} threads is empty, or over 1024 in all or 64 deep")]
     GroupSize([u32; 3]),
+    #[error("a group of {0:?} threads cannot be split into 2x2 quads")]
+    Quads([u32; 3]),
     #[error("instruction {index} of the shader {problem}")]
     Instruction { index: usize, problem: &'static str },
     #[error("the shader's last instruction is neither an exit nor a jump")]
@@ -148,6 +163,8 @@ impl Header {
         let threads = size.into_iter().fold(1, u32::saturating_mul);
         if !(1..=MAX_GROUP_THREADS).contains(&threads) || size[2] > 64 {
             return Err(CodeError::GroupSize(size));
+        } else if self.modes.square_quads && (size[0] | size[1]) % 2 == 1 {
+            return Err(CodeError::Quads(size));
         }
         within("bytes of shared memory", self.interface.shared_bytes.into(), MAX_SHARED_BYTES.into())?;
         within("words of private memory", self.private_words.into(), MAX_PRIVATE_WORDS.into())?;
@@ -166,7 +183,7 @@ impl Header {
         require(!results.iter().any(is_constant), "writes a constant register")?;
         match *op {
             Op::Unary(op, ty) => require(op.accepts(ty), "does not exist for its type"),
-            Op::Binary(op, ty) | Op::Scan(_, op, ty) => {
+            Op::Binary(op, ty) | Op::Scan(_, op, ty) | Op::PrefixAmong(op, ty) => {
                 require(op.accepts(ty), "does not exist for its type")
             }
             Op::System(DispatchThread(axis) | GroupThread(axis) | Group(axis) | GroupCount(axis)) => {
@@ -196,6 +213,9 @@ impl Header {
             (SlotKind::Texels(_), LoadTexel | StoreTexel | TexelAtomic { .. } | Size) => true,
             (SlotKind::Texels(_), Sample { sampler, gather, .. }) => {
                 find(sampler)?.kind == SlotKind::Sampler && gather.is_none_or(|channel| channel < 4)
+            }
+            (SlotKind::Texels(_), SampleGradients { sampler, .. }) => {
+                find(sampler)?.kind == SlotKind::Sampler
             }
             _ => false,
         };

@@ -1,4 +1,8 @@
 // compilers: slang glslang slang-O2
+// dxc 6_0.dxil: -T cs_6_0
+// dxc Od.dxil: -T cs_6_8 -Od
+// fxc 5_0.dxbc: cs_5_0
+// fxc Od.dxbc: cs_5_1 /Od
 #include "harness.hlsli"
 
 static const uint Primes[8] = { 2, 3, 5, 7, 11, 13, 17, 19 };

@@ -1,3 +1,4 @@
+// dxc 6_6.dxil: -T cs_6_6
 StructuredBuffer<uint4> Input : register(t0);
 RWStructuredBuffer<uint> Words : register(u0);
 RWStructuredBuffer<int> Signed : register(u1);

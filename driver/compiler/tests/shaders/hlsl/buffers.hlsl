@@ -1,4 +1,5 @@
 // compilers: slang slang-O2
+// dxc 6_2.dxil: -T cs_6_2 -enable-16bit-types
 struct Vertex { half3 position; uint16_t bones[3]; int16_t weight; };
 struct Wide { uint64_t key; float3 normal; uint16_t tag; };
 

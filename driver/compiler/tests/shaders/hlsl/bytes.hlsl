@@ -1,3 +1,4 @@
+// dxc 6_6.dxil: -T cs_6_6
 #include "harness.hlsli"
 
 [numthreads(64, 1, 1)]

@@ -1,4 +1,8 @@
 // compilers: slang glslang slang-O2
+// dxc 6_0.dxil: -T cs_6_0
+// dxc debug.dxil: -T cs_6_7 -Od -Zi -Qembed_debug
+// fxc 5_0.dxbc: cs_5_0
+// fxc Od.dxbc: cs_5_0 /Od
 #include "harness.hlsli"
 
 uint collatz(uint n) {

@@ -1,4 +1,7 @@
 // compilers: glslang
+// dxc 6_0.dxil: -T cs_6_0
+// dxc dxc.spv: -T cs_6_0 -spirv -fspv-reflect
+// fxc 5_0.dxbc: cs_5_0
 RWStructuredBuffer<uint> Up : register(u0);
 RWStructuredBuffer<uint> Down : register(u1);
 

@@ -1,4 +1,6 @@
 // compilers: slang glslang
+// dxc 6_1.dxil: -T cs_6_1
+// fxc 5_0.dxbc: cs_5_0
 #include "harness.hlsli"
 
 [numthreads(64, 1, 1)]

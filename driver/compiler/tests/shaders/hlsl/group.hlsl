@@ -1,4 +1,8 @@
 // compilers: slang glslang
+// dxc 6_0.dxil: -T cs_6_0
+// dxc 6_8.dxil: -T cs_6_8
+// fxc 5_0.dxbc: cs_5_0
+// fxc 5_1.dxbc: cs_5_1
 #include "harness.hlsli"
 
 struct Cell { uint low; float2 pair; };

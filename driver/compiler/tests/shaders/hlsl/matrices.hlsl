@@ -1,4 +1,5 @@
 // compilers: slang glslang
+// dxc 6_4.dxil: -T cs_6_4
 #include "harness.hlsli"
 
 cbuffer Constants : register(b0) {

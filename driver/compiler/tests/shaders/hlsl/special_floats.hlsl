@@ -1,4 +1,6 @@
 // compilers: slang
+// dxc 6_0.dxil: -T cs_6_0 -Gis
+// fxc 5_0.dxbc: cs_5_0 /Gis
 #include "harness.hlsli"
 
 [numthreads(64, 1, 1)]

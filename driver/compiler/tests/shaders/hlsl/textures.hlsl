@@ -1,4 +1,7 @@
 // compilers: slang glslang
+// dxc 6_0.dxil: -T cs_6_0
+// dxc 6_7.dxil: -T cs_6_7
+// fxc 5_1.dxbc: cs_5_1
 #include "harness.hlsli"
 
 Buffer<uint4> Typed : register(t1);

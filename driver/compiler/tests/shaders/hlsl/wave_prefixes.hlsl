@@ -1,4 +1,5 @@
 // compilers: slang
+// dxc 6_5.dxil: -T cs_6_5
 #include "harness.hlsli"
 
 [numthreads(64, 1, 1)]

@@ -1,4 +1,5 @@
 // compilers: slang glslang
+// dxc 6_0.dxil: -T cs_6_0
 #include "harness.hlsli"
 
 [numthreads(64, 1, 1)]

@@ -1,4 +1,5 @@
 // compilers: slang slang-O2
+// dxc 6_2.dxil: -T cs_6_2 -enable-16bit-types
 #include "harness.hlsli"
 
 void put64(uint64_t value) { put(uint(value)); put(uint(value >> 32)); }

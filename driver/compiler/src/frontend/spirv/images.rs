@@ -1,6 +1,6 @@
 //! Typed buffers and textures: loads, stores, sampling and size queries.
 
-use lumasim_isa::shader::{BinaryOp, Dimension, ResourceOp, SlotKind, UnaryOp};
+use lumasim_isa::shader::{BinaryOp, Dimension, ResourceOp, UnaryOp};
 use spirv::{ImageOperands, Op};
 
 use super::Translator;
@@ -46,16 +46,6 @@ impl Options {
             }
         }
         Ok(options)
-    }
-}
-
-/// The coordinates that a dimension has, the layer included.
-fn coordinates(dimension: Dimension) -> usize {
-    match dimension {
-        Dimension::Buffer | Dimension::Texture1D => 1,
-        Dimension::Texture1DArray | Dimension::Texture2D | Dimension::Texture2DMs => 2,
-        Dimension::TextureCubeArray => 4,
-        _ => 3,
     }
 }
 
@@ -117,13 +107,6 @@ impl Translator<'_> {
         ))
     }
 
-    fn dimension(&self, image: Descriptor) -> Result<Dimension> {
-        match self.interface.slots[usize::from(image.slot)].kind {
-            SlotKind::Texels(dimension) => Ok(dimension),
-            _ => Err(malformed("an operand is not an image")),
-        }
-    }
-
     /// The first `used` components of a vector, each in 32 bits, then zeros.
     fn words<const N: usize>(&mut self, vector: Option<Id>, used: usize) -> Result<[Word; N]> {
         let mut words = [Word::ZERO; N];
@@ -138,7 +121,7 @@ impl Translator<'_> {
 
     /// The position and the level of a texel.
     fn texel(&mut self, image: Descriptor, position: Id, options: &Options) -> Result<[Word; 4]> {
-        let position: [_; 3] = self.words(Some(position), coordinates(self.dimension(image)?))?;
+        let position: [_; 3] = self.words(Some(position), self.builder.dimension(image)?.coordinates())?;
         let offset: [_; 3] = self.words(options.offset, 3)?;
         let [x, y, z] =
             [0, 1, 2].map(|axis| self.builder.integer(BinaryOp::Add, position[axis], offset[axis]));
@@ -167,7 +150,8 @@ impl Translator<'_> {
             5
         }))?;
         let op = ResourceOp::Sample { sampler: sampler.slot, compare: reference.is_some(), gather };
-        let position: [_; 4] = self.words(Some(instruction.word(3)?), coordinates(self.dimension(image)?))?;
+        let position: [_; 4] =
+            self.words(Some(instruction.word(3)?), self.builder.dimension(image)?.coordinates())?;
         let (level, reference) =
             (self.level_of_detail(image, position, &options)?, self.words::<1>(reference, 1)?);
         let operands =
@@ -210,7 +194,8 @@ impl Translator<'_> {
 
     /// How many texels of the first level a step of 1 along each axis crosses.
     fn texels_per_unit(&mut self, image: Descriptor, position: [Number; 4]) -> Result<[Number; 3]> {
-        let is_cube = matches!(self.dimension(image)?, Dimension::TextureCube | Dimension::TextureCubeArray);
+        let is_cube =
+            matches!(self.builder.dimension(image)?, Dimension::TextureCube | Dimension::TextureCubeArray);
         let builder = &mut self.builder;
         let size = builder.request(image, ResourceOp::Size, &[Word::ZERO]);
         let size = [0, 1, 2].map(|axis| builder.convert(Number::uint(size[axis]), Scalar::F32));

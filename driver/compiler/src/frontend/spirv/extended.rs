@@ -130,7 +130,7 @@ impl Translator<'_> {
             Glsl::SAbs => self.map(i, FIRST, Signed, |b, [x]| b.abs(x)),
             Glsl::FSign => self.map(i, FIRST, Float, |b, [x]| b.sign(x)),
             Glsl::SSign => self.map(i, FIRST, Signed, |b, [x]| b.sign(x)),
-            Glsl::Fract => self.map(i, FIRST, Float, |b, [x]| b.split(UnaryOp::Floor, x).1),
+            Glsl::Fract => self.map(i, FIRST, Float, |b, [x]| b.fraction(x)),
             Glsl::Radians => self.map(i, FIRST, Float, |b, [x]| b.with_float(BinaryOp::Mul, x, PI / 180.0)),
             Glsl::Degrees => self.map(i, FIRST, Float, |b, [x]| b.with_float(BinaryOp::Mul, x, 180.0 / PI)),
             Glsl::Asinh => self.map(i, FIRST, Float, |b, [x]| inverse_hyperbolic(b, x, 1.0)),
@@ -222,7 +222,7 @@ impl Translator<'_> {
             Glsl::UnpackUnorm2x16 => Normalised(Unsigned, 16).unpack(b, x[0]),
             Glsl::UnpackSnorm2x16 => Normalised(Signed, 16).unpack(b, x[0]),
             Glsl::PackHalf2x16 => {
-                let halves: Vec<_> = x.iter().map(|&x| b.convert(x, Scalar::F16)).collect();
+                let halves: Vec<_> = x.iter().map(|&x| b.truncate_to_half(x)).collect();
                 self.reinterpret(instruction, &halves)?
             }
             Glsl::UnpackHalf2x16 => {

@@ -9,7 +9,7 @@ use super::Translator;
 use super::instruction::{Id, Instruction};
 use super::pointers::{Pointer, Role, Root};
 use super::types::{Kind, Layout, Place, Type};
-use crate::error::{CompileError, Result, malformed, unsupported};
+use crate::error::{Result, malformed, unsupported};
 use crate::ir::{Descriptor, Word};
 
 /// What the HLSL compiler is told to add to each class's register numbers.
@@ -74,9 +74,7 @@ impl Translator<'_> {
             Kind::SampledImage => return Err(unsupported("a texture and a sampler in one binding")),
             _ => return Err(malformed("a bound variable is not a resource")),
         };
-        let slot =
-            u16::try_from(self.interface.slots.len()).map_err(|_| CompileError::TooLarge("its resources"))?;
-        self.interface.slots.push(Slot {
+        let slot = self.builder.new_slot(Slot {
             class,
             // The type says which class it is, so a module compiled without the shifts works too.
             register: binding.checked_sub(shift(class)).unwrap_or(binding),
@@ -85,7 +83,7 @@ impl Translator<'_> {
             kind,
             written: false,
             counter: false,
-        });
+        })?;
         Ok(Pointer::new(Root::Bound(Descriptor { slot, index: Word::ZERO }, role), ty, Layout::Declared))
     }
 

@@ -7,7 +7,7 @@ use super::Translator;
 use super::instruction::Instruction;
 use crate::error::{Result, unsupported};
 use crate::ir::Class::{self, Float, Signed, Unsigned};
-use crate::ir::{Builder, Number, Scalar};
+use crate::ir::{Builder, Number};
 
 /// The word of the first operand after the scope.
 const FIRST: usize = 3;
@@ -80,20 +80,11 @@ impl Translator<'_> {
     }
 
     fn combine(&mut self, instruction: Instruction<'_>, op: BinaryOp, class: Class) -> Result<Vec<Number>> {
-        let identity = match (group_operation(instruction)?, op) {
-            (GroupOperation::Reduce, _) => {
-                return self.map(instruction, FIRST + 1, class, |b, [x]| b.scan(Scan::Reduce, op, x));
-            }
-            (GroupOperation::InclusiveScan, _) => {
-                return self.map(instruction, FIRST + 1, class, |b, [x]| b.scan(Scan::Prefix, op, x));
-            }
-            (_, BinaryOp::Add | BinaryOp::Or | BinaryOp::Xor) => 0,
-            (_, BinaryOp::Mul) => 1,
-            _ => return Err(unsupported(format!("an exclusive {}", instruction.name()))),
-        };
-        self.map(instruction, FIRST + 1, class, |b, [x]| {
-            let identity = b.convert(Number::from_bits(Scalar::U32, identity), x.ty);
-            b.exclusive_scan(op, x, identity)
+        let operation = group_operation(instruction)?;
+        self.map(instruction, FIRST + 1, class, |b, [x]| match operation {
+            GroupOperation::Reduce => b.scan(Scan::Reduce, op, x),
+            GroupOperation::InclusiveScan => b.scan(Scan::Prefix, op, x),
+            _ => b.exclusive_scan(op, x, Number::literal(u32::MAX)),
         })
     }
 

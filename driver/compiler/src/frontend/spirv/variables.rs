@@ -71,9 +71,7 @@ impl Translator<'_> {
 
     fn shared_variable(&mut self, ty: Rc<Type>) -> Pointer {
         let mut pointer = Pointer::new(Root::Shared, ty, Layout::Packed);
-        let used = &mut self.interface.shared_bytes;
-        pointer.place.offset = *used;
-        *used = used.saturating_add(pointer.place.ty.size(Layout::Packed));
+        pointer.place.offset = self.builder.shared(pointer.place.ty.size(Layout::Packed));
         pointer
     }
 
@@ -89,9 +87,9 @@ impl Translator<'_> {
 
     fn built_in(&mut self, built_in: BuiltIn) -> Result<Vec<Number>> {
         let builder = &mut self.builder;
+        let (lanes, size) = (LANES as u32, builder.interface.group_size);
         let mut axes =
             |value: fn(u8) -> SystemValue| (0..3).map(|axis| builder.system_value(value(axis))).collect();
-        let (lanes, size) = (LANES as u32, self.interface.group_size);
         Ok(match built_in {
             BuiltIn::GlobalInvocationId => axes(SystemValue::DispatchThread),
             BuiltIn::LocalInvocationId => axes(SystemValue::GroupThread),
@@ -105,7 +103,7 @@ impl Translator<'_> {
             }
             BuiltIn::SubgroupLocalInvocationId => vec![builder.lane()],
             BuiltIn::SubgroupId => {
-                let thread = builder.system_value(SystemValue::GroupIndex);
+                let thread = builder.system_value(SystemValue::Launch);
                 vec![builder.binary(BinaryOp::Div, thread, Number::literal(lanes))]
             }
             BuiltIn::SubgroupLtMask => vec![builder.lanes_below(false)],

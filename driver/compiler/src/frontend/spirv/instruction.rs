@@ -6,19 +6,11 @@ use spirv::Op;
 use crate::error::{CompileError, Result, malformed, unsupported};
 
 const HEADER_WORDS: usize = 5;
-const MAX_MODULE_BYTES: usize = 16 << 20;
 
 pub(super) type Id = u32;
 
 /// The words after the header.
 pub(super) fn words(bytes: &[u8]) -> Result<Vec<u32>> {
-    if bytes.starts_with(b"DXBC") {
-        return Err(CompileError::Dxil);
-    } else if !bytes.starts_with(&spirv::MAGIC_NUMBER.to_le_bytes()) {
-        return Err(CompileError::NotSpirv);
-    } else if bytes.len() > MAX_MODULE_BYTES {
-        return Err(CompileError::TooLarge("over 16 MiB of SPIR-V"));
-    }
     match bytes.as_chunks() {
         (words, []) if words.len() >= HEADER_WORDS => {
             Ok(words[HEADER_WORDS..].iter().map(|&word| u32::from_le_bytes(word)).collect())
@@ -71,10 +63,7 @@ impl<'a> Instruction<'a> {
     }
 
     /// Names this instruction in an error that names none yet.
-    pub fn locate(self, mut error: CompileError) -> CompileError {
-        if let CompileError::Malformed { instruction, .. } = &mut error {
-            instruction.get_or_insert_with(|| self.name());
-        }
-        error
+    pub fn locate(self, error: CompileError) -> CompileError {
+        error.at(|| self.name())
     }
 }

@@ -10,10 +10,8 @@ use super::module::Block;
 use super::pointers::Pointer;
 use super::{Translator, Value};
 use crate::error::{Result, malformed, unsupported};
+use crate::frontend::MAX_CALL_DEPTH;
 use crate::ir::{Exit, Label};
-
-/// Bounds the recursion of the compiler, and so refuses that of a shader.
-const MAX_CALL_DEPTH: usize = 32;
 
 /// One call that is being inlined.
 struct Call {
@@ -80,10 +78,11 @@ impl<'a> Translator<'a> {
             self.bind(phi.result()?, value)?;
         }
         let (&terminator, body) = block.instructions.split_last().ok_or(malformed("a block is empty"))?;
-        for &instruction in body {
+        for (position, &instruction) in body.iter().enumerate() {
             self.builder.spend(1 + instruction.words.len())?;
             let done = match instruction.op {
                 Op::FunctionCall => self.call(instruction),
+                Op::FConvert if self.is_f32tof16(&body[position..]) => self.f32tof16(instruction),
                 _ => self.execute(instruction),
             };
             done.map_err(|error| instruction.locate(error))?;
@@ -133,9 +132,7 @@ impl<'a> Translator<'a> {
         for (value, target) in self.module.cases(switch) {
             self.builder.spend(1)?;
             let condition = self.builder.compare(Comparison::Eq, selector, selector.with_bits(value)).low();
-            let otherwise = self.builder.label();
-            self.builder.end(Exit::Branch { condition, then: call.label(target)?, otherwise });
-            self.builder.begin(otherwise);
+            self.builder.leave_if(condition, call.label(target)?);
         }
         Ok(())
     }

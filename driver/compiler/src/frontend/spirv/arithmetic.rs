@@ -117,6 +117,22 @@ impl Translator<'_> {
         numbers.map(Some)
     }
 
+    /// Whether a conversion to half has its bits widened at once, which is how Slang writes `f32tof16`.
+    pub(super) fn is_f32tof16(&self, instructions: &[Instruction<'_>]) -> bool {
+        let &[convert, cast, widen, ..] = instructions else { return false };
+        let takes = |user: Instruction<'_>, maker: Instruction<'_>| user.word(FIRST) == maker.result();
+        (cast.op, widen.op) == (Op::Bitcast, Op::UConvert)
+            && takes(cast, convert)
+            && takes(widen, cast)
+            && self.result_scalar(convert) == Ok(Scalar::F16)
+    }
+
+    pub(super) fn f32tof16(&mut self, convert: Instruction<'_>) -> Result<()> {
+        let halves = self.map(convert, FIRST, Float, |b, [x]| b.truncate_to_half(x))?;
+        let value = self.data_of(convert.word(0)?, halves)?;
+        self.bind(convert.result()?, value)
+    }
+
     fn componentwise(&mut self, instruction: Instruction<'_>) -> Result<Option<Vec<Number>>> {
         let i = instruction;
         let numbers = match i.op {
