@@ -95,6 +95,7 @@ fn descriptor(slot: &Slot) -> Descriptor {
             address: [AddressMode::Wrap, AddressMode::Mirror, AddressMode::Border],
             comparison: ComparisonFunc::None,
             texel_coordinates: false,
+            max_anisotropy: 4,
             lod_bias: Lod(0),
             min_lod: Lod(0),
             max_lod: Lod(i16::MAX),

@@ -1,9 +1,10 @@
-//! Render-target and depth-stencil clears.
+//! Clears through render-target, depth-stencil and unordered access views.
 
 use lumasim_isa::activity::Work;
 use lumasim_isa::compute::{Clear, ClearValue};
+use lumasim_isa::descriptor::ViewClass::{DepthStencil, RenderTarget, UnorderedAccess};
 use lumasim_isa::descriptor::{
-    BufferView, Descriptor, Elements, Numeric, TexelLayout, TexturePart, TextureView, ViewClass,
+    Descriptor, Elements, Numeric, TexelLayout, TexturePart, TextureView, ViewClass,
 };
 use lumasim_isa::{Access, Format, Plane, Rect, VirtRange};
 use lumasim_mmu::{Footprint, JobMemory, PageFault};
@@ -11,11 +12,12 @@ use lumasim_mmu::{Footprint, JobMemory, PageFault};
 use crate::UnitError;
 use crate::image::Image;
 use crate::table::decode;
-use crate::texel::{self, Texel};
+use crate::texel::{self, Texel, Texels};
 
-/// The least rows of a texture, and the most elements of a buffer, that one slice fills.
+/// The least rows of a texture, and the most elements and bytes of a buffer, that one slice fills.
 const STRIP_ROWS: u32 = 64;
 const STRIP_ELEMENTS: usize = 1 << 14;
+const STRIP_BYTES: usize = 1 << 18;
 
 /// The memory that a clear may write.
 pub fn footprint(clear: &Clear) -> Result<Footprint, UnitError> {
@@ -30,47 +32,65 @@ pub fn footprint(clear: &Clear) -> Result<Footprint, UnitError> {
 /// Runs a clear. Through a null descriptor it does nothing.
 pub fn run(clear: &Clear, memory: &mut JobMemory) -> Result<(), UnitError> {
     let unfit = || UnitError::ClearTarget(clear.target);
-    let layout = |format| TexelLayout::of(format).filter(|layout| !layout.paired).ok_or_else(unfit);
+    let layout = |format| TexelLayout::of(format).filter(|layout| layout.is_plain()).ok_or_else(unfit);
     let mut fill = Fill { memory, rects: &clear.rects };
     match (decode(clear.target)?, clear.value) {
-        (Descriptor::Null(ViewClass::RenderTarget | ViewClass::DepthStencil, _), _) => {}
-        (
-            Descriptor::Buffer(
-                view @ BufferView {
-                    class: ViewClass::RenderTarget, elements: Elements::Typed(format), ..
-                },
-            ),
-            ClearValue::Color(color),
-        ) => fill.buffer(view.range, layout(format)?, color)?,
-        (Descriptor::Texture(view), ClearValue::Color(color)) if view.class == ViewClass::RenderTarget => {
-            fill.texture(&view, layout(view.format)?, color)?;
+        (Descriptor::Null(RenderTarget | DepthStencil | UnorderedAccess, _), _) => {}
+        (Descriptor::Buffer(view), value) => {
+            let element = match (view.elements, view.class, value) {
+                (Elements::Typed(format), ..) => {
+                    texel_bytes(layout(format)?, view.class, value).ok_or_else(unfit)?
+                }
+                (elements, UnorderedAccess, ClearValue::Bits([word, ..])) => {
+                    word.to_le_bytes().into_iter().cycle().take(elements.bytes() as usize).collect()
+                }
+                _ => return Err(unfit()),
+            };
+            fill.buffer(view.range, &element)?;
         }
         (Descriptor::Texture(view), ClearValue::DepthStencil { depth, stencil })
-            if view.class == ViewClass::DepthStencil =>
+            if view.class == DepthStencil =>
         {
             if let Some(depth) = depth {
-                fill.texture(&view, layout(view.format)?, [depth; 4])?;
+                let layout = layout(view.format)?;
+                fill.texture(&view, layout, &converted(layout, [depth; 4]))?;
             }
             if let (Some(stencil), [_, plane]) = (stencil, view.texture.format.planes())
                 && plane.unit_bytes == 1
             {
                 let view = TextureView { part: TexturePart { plane: 1, ..view.part }, ..view };
-                fill.texture(&view, layout(Format::R8_UINT)?, [f32::from(stencil).to_bits(); 4])?;
+                fill.texture(&view, layout(Format::R8_UINT)?, &[stencil])?;
             }
+        }
+        (Descriptor::Texture(view), value) => {
+            let layout = layout(view.format)?;
+            fill.texture(&view, layout, &texel_bytes(layout, view.class, value).ok_or_else(unfit)?)?;
         }
         _ => return Err(unfit()),
     }
     Ok(())
 }
 
+/// `None` if the value is not for this class of view.
+fn texel_bytes(layout: &TexelLayout, class: ViewClass, value: ClearValue) -> Option<Vec<u8>> {
+    match (class, value) {
+        (RenderTarget | UnorderedAccess, ClearValue::Color(color)) => Some(converted(layout, color)),
+        (UnorderedAccess, ClearValue::Bits(codes)) => Some(bytes(layout, texel::pack(layout, codes))),
+        _ => None,
+    }
+}
+
 /// The bytes of a colour. It comes as floats even for an integer format.
-fn pattern(layout: &TexelLayout, color: Texel) -> Vec<u8> {
+fn converted(layout: &TexelLayout, color: Texel) -> Vec<u8> {
     let color = color.map(|bits| match layout.numeric {
         Numeric::Uint => f32::from_bits(bits) as u32,
         Numeric::Sint => (f32::from_bits(bits) as i32).cast_unsigned(),
         _ => bits,
     });
-    let words = texel::encode(layout, &color.map(|value| [value]));
+    bytes(layout, texel::encode(layout, &color.map(|value| [value])))
+}
+
+fn bytes(layout: &TexelLayout, words: Texels<1>) -> Vec<u8> {
     words.into_iter().flat_map(|[word]| word.to_le_bytes()).take(layout.bytes as usize).collect()
 }
 
@@ -89,11 +109,11 @@ impl Fill<'_> {
         rects.iter().map(clip).filter(|rect| rect.fits(width, height)).collect()
     }
 
-    fn buffer(&mut self, range: VirtRange, layout: &TexelLayout, color: Texel) -> Result<(), PageFault> {
-        let size = u64::from(layout.bytes);
-        let strip = pattern(layout, color).repeat(STRIP_ELEMENTS);
+    fn buffer(&mut self, range: VirtRange, element: &[u8]) -> Result<(), PageFault> {
+        let (size, elements) = (element.len() as u64, STRIP_ELEMENTS.min(STRIP_BYTES / element.len()));
+        let strip = element.repeat(elements);
         for rect in self.clipped((range.len / size).try_into().unwrap_or(u32::MAX), 1) {
-            for first in (rect.left..rect.right).step_by(STRIP_ELEMENTS) {
+            for first in (rect.left..rect.right).step_by(elements) {
                 let len = strip.len().min((u64::from(rect.right - first) * size) as usize);
                 self.memory.write(range.start + u64::from(first) * size, &strip[..len])?;
                 self.memory.end_slice(Work::Copy { bytes: len as u64 });
@@ -106,12 +126,12 @@ impl Fill<'_> {
         &mut self,
         view: &TextureView,
         layout: &'static TexelLayout,
-        color: Texel,
+        texel: &[u8],
     ) -> Result<(), PageFault> {
         let image = Image::new(view, layout);
         let level = &image.levels[0];
         let [width, height, layers] = level.size;
-        let row = pattern(layout, color).repeat(width as usize);
+        let row = texel.repeat(width as usize);
         for rect in self.clipped(width, height) {
             let bytes = Rect { left: rect.left * layout.bytes, right: rect.right * layout.bytes, ..rect };
             for (layer, sample) in (0..layers).flat_map(|layer| (0..image.samples).map(move |n| (layer, n))) {

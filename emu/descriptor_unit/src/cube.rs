@@ -21,6 +21,13 @@ pub fn project(direction: [f64; 3]) -> (u32, [f64; 2]) {
     )
 }
 
+/// How far the place that [`project`] gives moves on `face`, for a small `step` of the direction.
+pub fn project_step(face: u32, direction: [f64; 3], step: [f64; 3]) -> [f64; 2] {
+    let axis = face as usize / 2;
+    let (major, growth) = (direction[axis].abs(), step[axis] / direction[axis]);
+    FACES[face as usize].map(|(along, sign)| sign * (step[along] - direction[along] * growth) / major / 2.0)
+}
+
 /// The face and texel that continue `face` at `texel`, which is inside it or one step over an edge.
 /// There is none over a corner.
 pub fn continued(face: u32, texel: [i64; 2], side: u32) -> Option<(u32, [u32; 2])> {

@@ -37,6 +37,8 @@ pub struct Image {
     /// The most detailed level that may be read, counted from the view's first.
     pub min_lod: Lod,
     layout: &'static TexelLayout,
+    /// The bits of x and of y that choose a texel within a pair or a block.
+    unit_bits: [u32; 2],
 }
 
 impl Image {
@@ -46,7 +48,7 @@ impl Image {
         let level = |level: u32| {
             let mip = part.first_mip + level;
             let plane = |layer, sample| texture.plane(mip, layer, sample, part.plane as usize);
-            let (width, _, layers) = texture.mip_size(mip);
+            let (width, height, layers) = texture.mip_size(mip);
             let second = match (texture.samples, layers) {
                 (1, 1) => plane(0, 0),
                 (1, _) => plane(1, 0),
@@ -55,8 +57,12 @@ impl Image {
             let shrink = if texture.volume { level } else { 0 };
             let first = plane((part.first_layer >> shrink).min(layers - 1), 0);
             let units = first.row_bytes / layout.bytes;
-            let width = if layout.paired { width.min(2 * units) } else { units };
-            let size = [width, first.rows, (part.layers >> shrink).max(1)];
+            let (width, height) = match layout.compression {
+                Some(_) => (width, height),
+                None if layout.paired => (width.min(2 * units), first.rows),
+                None => (units, first.rows),
+            };
+            let size = [width, height, (part.layers >> shrink).max(1)];
             let (tile_width, tile_height) = (first.swizzle.tile_width(), first.swizzle.tile_height());
             let plain = u32::from(first.swizzle.x_mask) == tile_width - 1;
             let plain_tile = plain.then(|| (tile_width.ilog2(), tile_height.ilog2()));
@@ -68,6 +74,7 @@ impl Image {
             samples: texture.samples.into(),
             min_lod: Lod(view.min_lod.0.saturating_sub(part.first_mip as i16 * 256).max(0)),
             layout,
+            unit_bits: if layout.compression.is_some() { [2, 2] } else { [layout.paired.into(), 0] },
         }
     }
 
@@ -81,8 +88,8 @@ impl Image {
     /// The address of a texel that is in range.
     #[inline]
     pub fn address(&self, level: &Level, [x, y, layer]: [u32; 3], sample: u32) -> VirtAddr {
-        let x = (x >> u32::from(self.layout.paired)) * self.layout.bytes;
-        self.plane(level, layer, sample).base + level.offset(x, y)
+        let [across, down] = self.unit_bits;
+        self.plane(level, layer, sample).base + level.offset((x >> across) * self.layout.bytes, y >> down)
     }
 
     /// The address of the texel that a load's operands name, if the view has it.

@@ -2,9 +2,10 @@
 //!
 //! [`DescriptorUnit`] is the shader core's port. For each wave instruction `table` fetches the descriptor,
 //! `buffer` or `image` turns operands into `places` and checks bounds, `bus` moves the bytes, `texel`
-//! converts formats, and `traffic` counts the lines. `sampler` filters on top of `image`. Clears use the
-//! same addressing with no shader.
+//! converts formats, and `traffic` counts the lines. `sampler` filters on top of `image`, with `lod`
+//! and `blend`. Clears use the same addressing with no shader.
 
+mod blend;
 mod buffer;
 mod bus;
 pub mod clear;
@@ -12,6 +13,7 @@ mod cube;
 mod error;
 mod findings;
 mod image;
+mod lod;
 mod places;
 mod sampler;
 mod table;

@@ -1,22 +1,27 @@
 //! Filtering. Positions and levels of detail snap to 256ths, the least precision that Direct3D allows.
 
-use lumasim_isa::descriptor::{AddressMode, ComparisonFunc, FilterType, Lod, Numeric, Reduction, Sampler};
-use lumasim_isa::shader::{Dimension, Sample};
+use lumasim_isa::descriptor::{AddressMode, FilterType, Lod, Numeric, Sampler};
+use lumasim_isa::shader::{Dimension, Gradients, Sample};
 use lumasim_mmu::PageFault;
 
+use crate::blend::{Blend, compare};
 use crate::bus::{Bus, Streams};
 use crate::cube;
 use crate::image::{Image, Level};
+use crate::lod::Coverage;
 use crate::texel::Texel;
 use crate::typed::Typed;
 
 const STEPS: i64 = 256;
 /// Farther coordinates are clamped, so that their arithmetic cannot overflow.
 const FARTHEST: f64 = (1u64 << 48) as f64;
+/// From here on every `f32` is an even number, so a repeated texture is at its start.
+const EVEN: f64 = (1u32 << 24) as f64;
 /// The corners of a 2×2 footprint in the order that a gather returns them. Bit 0 is x, bit 1 is y.
 const GATHER_ORDER: [usize; 4] = [2, 3, 1, 0];
 
 /// One lane's operands, in the texture's terms.
+#[derive(Clone, Copy)]
 struct Point {
     /// How many of the coordinates are filtered.
     axes: usize,
@@ -30,47 +35,6 @@ struct Point {
 
 /// The texels around a point: along each axis the first one, and the weight of the next in 256ths.
 type Footprint = [(i64, i64); 3];
-
-/// A reduction under way.
-struct Blend {
-    reduction: Reduction,
-    values: [f64; 4],
-}
-
-impl Blend {
-    fn new(reduction: Reduction) -> Self {
-        // Adding to negative zero keeps the sign of a zero.
-        let start = match reduction {
-            Reduction::Minimum => f64::INFINITY,
-            Reduction::Maximum => f64::NEG_INFINITY,
-            Reduction::Standard | Reduction::Comparison => -0.0,
-        };
-        Self { reduction, values: [start; 4] }
-    }
-
-    #[inline]
-    fn add(&mut self, texel: Texel, weight: f64) {
-        let channels =
-            self.values.iter_mut().zip(texel).map(|(value, bits)| (value, f64::from(f32::from_bits(bits))));
-        match self.reduction {
-            Reduction::Minimum => {
-                channels.filter(|(least, new)| new < least).for_each(|(least, new)| *least = new)
-            }
-            Reduction::Maximum => {
-                channels.filter(|(most, new)| new > most).for_each(|(most, new)| *most = new)
-            }
-            Reduction::Standard | Reduction::Comparison => {
-                channels.for_each(|(sum, new)| *sum += new * weight)
-            }
-        }
-    }
-
-    /// Hosts disagree on the bits of a computed NaN, so there is only one.
-    fn finish(self) -> Texel {
-        let bits = |value: f64| if value.is_nan() { 0x7fc0_0000 } else { (value as f32).to_bits() };
-        self.values.map(bits)
-    }
-}
 
 /// A texture and a sampler, for the length of one instruction.
 pub struct Filtering<'a, 'memory> {
@@ -86,17 +50,35 @@ impl Filtering<'_, '_> {
     pub fn lane(&mut self, sample: &Sample<'_>, lane: usize) -> Result<Texel, PageFault> {
         let (image, sampler) = (self.image, self.sampler);
         let last = (image.levels.len() as i64 - 1) * STEPS;
-        if i64::from(image.min_lod.0) > last {
+        let is_query = sample.gradients.is_some_and(|gradients| gradients.query);
+        let is_empty = i64::from(image.min_lod.0) > last;
+        if is_empty && !is_query {
             return Ok(self.view.substitute([0; 4]));
         }
         let point = self.point(sample, lane);
         if let Some(channel) = sample.gather {
             return self.gather(&image.levels[(image.min_lod.0 / 256) as usize], &point, channel.into());
         }
-        let lod = Lod(Lod::new(f32::from_bits(sample.level[lane])).0.saturating_add(sampler.lod_bias.0));
-        let lod = lod.min(sampler.max_lod).max(sampler.min_lod).max(image.min_lod);
+        let given = f64::from(f32::from_bits(sample.level[lane]));
+        let (coverage, least) = match &sample.gradients {
+            Some(gradients) => {
+                let coverage = self.coverage(sample, gradients, &point, lane);
+                let least = Lod::new(f32::from_bits(gradients.least_level[lane]));
+                (Coverage { lod: coverage.lod + given, ..coverage }, least.max(image.min_lod))
+            }
+            None => (Coverage::at(given), image.min_lod),
+        };
+        let lod = Lod(Lod::new(coverage.lod as f32).0.saturating_add(sampler.lod_bias.0));
+        let lod = lod.min(sampler.max_lod).max(sampler.min_lod).max(least);
         let filter = if lod.0 > 0 { sampler.filter.min } else { sampler.filter.mag };
         let lod = i64::from(lod.0).min(last);
+        if is_query {
+            let in_levels = |steps: i64| steps as f64 / STEPS as f64;
+            let clamped = if is_empty { 0.0 } else { in_levels(lod) };
+            let unclamped = Some(coverage.lod).filter(|lod| !lod.is_nan()).unwrap_or(0.0);
+            let unclamped = unclamped + in_levels(sampler.lod_bias.0.into());
+            return Ok([clamped, unclamped, 0.0, 0.0].map(|value| (value as f32).to_bits()));
+        }
         let nearest = (lod + STEPS / 2) / STEPS * STEPS;
         if self.view.layout.numeric.is_integer() {
             let level = &image.levels[(nearest / STEPS) as usize];
@@ -106,12 +88,52 @@ impl Filtering<'_, '_> {
         let lod = if sampler.filter.mip == FilterType::Point { nearest } else { lod };
         let mut blend = Blend::new(sampler.filter.reduction);
         let weights = [STEPS - lod % STEPS, lod % STEPS];
-        for (level, weight) in image.levels[(lod / STEPS) as usize..].iter().zip(weights) {
-            if weight > 0 {
-                self.filter_level(level, &point, filter, weight as f64 / STEPS as f64, &mut blend)?;
+        for tap in 0..coverage.taps {
+            let point = if coverage.taps == 1 { point } else { self.tap(point, &coverage, tap) };
+            for (level, weight) in image.levels[(lod / STEPS) as usize..].iter().zip(weights) {
+                if weight > 0 {
+                    let weight = weight as f64 / (STEPS * i64::from(coverage.taps)) as f64;
+                    self.filter_level(level, &point, filter, weight, &mut blend)?;
+                }
             }
         }
         Ok(blend.finish())
+    }
+
+    /// The texels of the first level to a unit of a coordinate.
+    fn scale(&self, point: &Point, axis: usize) -> f64 {
+        let counts_texels = self.sampler.texel_coordinates && point.face.is_none();
+        if counts_texels { 1.0 } else { self.image.levels[0].size[axis].into() }
+    }
+
+    /// Only plain 2D textures and their arrays are filtered anisotropically, which is all that Direct3D asks.
+    fn coverage(
+        &self,
+        sample: &Sample<'_>,
+        gradients: &Gradients<'_>,
+        point: &Point,
+        lane: usize,
+    ) -> Coverage {
+        let number = |values: &[u32; _]| f64::from(f32::from_bits(values[lane]));
+        let steps = gradients.steps.map(|step| {
+            let mut step = step.map(number);
+            if let Some(face) = point.face {
+                let direction = std::array::from_fn(|axis| number(sample.position[axis]));
+                [step[0], step[1]] = cube::project_step(face, direction, step);
+            }
+            std::array::from_fn(
+                |axis| if axis < point.axes { step[axis] * self.scale(point, axis) } else { 0.0 },
+            )
+        });
+        let is_flat = point.axes == 2 && point.face.is_none();
+        Coverage::of(steps, if is_flat { self.sampler.max_anisotropy.into() } else { 1 })
+    }
+
+    /// One of the points along an anisotropic filter's line.
+    fn tap(&self, point: Point, coverage: &Coverage, tap: u32) -> Point {
+        let along = f64::from(tap) / f64::from(coverage.taps - 1) - 0.5;
+        let moved = |axis| point.coordinates[axis] + along * coverage.line[axis] / self.scale(&point, axis);
+        Point { coordinates: std::array::from_fn(moved), ..point }
     }
 
     fn point(&self, sample: &Sample<'_>, lane: usize) -> Point {
@@ -155,7 +177,9 @@ impl Filtering<'_, '_> {
         for (axis, place) in footprint.iter_mut().enumerate().take(point.axes) {
             let size = i64::from(level.size[axis]);
             let scale = if self.sampler.texel_coordinates && point.face.is_none() { 1 } else { size };
-            let steps = (point.coordinates[axis] * (scale * STEPS) as f64).clamp(-FARTHEST, FARTHEST);
+            let repeats = matches!(self.sampler.address[axis], AddressMode::Wrap | AddressMode::Mirror);
+            let at = Some(point.coordinates[axis]).filter(|at| at.abs() < EVEN || !repeats).unwrap_or(0.0);
+            let steps = (at * (scale * STEPS) as f64).clamp(-FARTHEST, FARTHEST);
             let steps = steps.round_ties_even() as i64 + point.offset[axis] * STEPS;
             *place = match filter {
                 FilterType::Point if point.face.is_some() => ((steps / STEPS).min(size - 1), 0),
@@ -260,7 +284,7 @@ impl Filtering<'_, '_> {
         let address = self.image.address(level, position, 0);
         let stored = self.bus.read_texel(self.streams, address, self.view.layout.bytes)?;
         self.bus.texels += 1;
-        let [[r], [g], [b], [a]] = self.view.decode(&stored, &[position[0]]);
+        let [[r], [g], [b], [a]] = self.view.decode(&stored, [&[position[0]], &[position[1]]]);
         Ok([r, g, b, a])
     }
 }
@@ -277,17 +301,4 @@ fn address(mode: AddressMode, at: i64, size: u32) -> Option<u32> {
         AddressMode::Border => return None,
     };
     Some(texel as u32)
-}
-
-fn compare(func: ComparisonFunc, reference: f32, texel: f32) -> bool {
-    match func {
-        ComparisonFunc::None | ComparisonFunc::Never => false,
-        ComparisonFunc::Less => reference < texel,
-        ComparisonFunc::Equal => reference == texel,
-        ComparisonFunc::LessEqual => reference <= texel,
-        ComparisonFunc::Greater => reference > texel,
-        ComparisonFunc::NotEqual => reference != texel,
-        ComparisonFunc::GreaterEqual => reference >= texel,
-        ComparisonFunc::Always => true,
-    }
 }

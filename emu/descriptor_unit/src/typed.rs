@@ -56,8 +56,8 @@ impl Typed {
 
     /// What a shader sees of stored texels.
     #[inline]
-    pub fn decode<const N: usize>(&self, stored: &Texels<N>, columns: &[u32; N]) -> Texels<N> {
-        texel::map(self.layout, self.mapping, texel::decode(self.layout, stored, columns))
+    pub fn decode<const N: usize>(&self, stored: &Texels<N>, position: [&[u32; N]; 2]) -> Texels<N> {
+        texel::map(self.layout, self.mapping, texel::decode(self.layout, stored, position))
     }
 
     /// What a shader sees of values that stand in for a texel: a border, or zeros for one out of range.

@@ -163,7 +163,7 @@ impl Port for DescriptorUnit<'_> {
         let places = op.texel_places(access);
         op.bus.gather(&mut op.entry.data, &places, texel)?;
         if let View::Typed(view) = &op.entry.view {
-            *texel = view.decode(texel, access.position[0]);
+            *texel = view.decode(texel, [access.position[0], access.position[1]]);
             for lane in Mask(access.mask.0 & !places.mask().0).lanes() {
                 set_lane(texel, lane, view.substitute([0; 4]));
             }
@@ -174,7 +174,10 @@ impl Port for DescriptorUnit<'_> {
     fn store_texel(&mut self, access: &TexelAccess<'_>, texel: &[Lanes; 4]) -> Result<(), UnitError> {
         let mut op = self.begin(access.texture)?;
         let places = op.texel_places(access);
-        if let (View::Typed(view), true) = (&op.entry.view, op.writable) {
+        if let View::Typed(view) = &op.entry.view
+            && op.writable
+            && view.layout.compression.is_none()
+        {
             op.bus.scatter(&mut op.entry.data, &places, &texel::encode(view.layout, texel))?;
         }
         Ok(())

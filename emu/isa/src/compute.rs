@@ -10,7 +10,7 @@ use crate::{Rect, VirtAddr, VirtRange};
 pub enum ComputeJob {
     /// Runs a shader.
     Dispatch(Dispatch),
-    /// Fills a render target or a depth-stencil target.
+    /// Fills a view.
     Clear(Clear),
 }
 
@@ -52,7 +52,7 @@ pub enum Binding {
 /// A fill through a view. As in Direct3D, the descriptor is copied into the command list.
 #[derive(Clone, Debug, PartialEq, BorshSerialize, BorshDeserialize)]
 pub struct Clear {
-    /// A render-target or depth-stencil view.
+    /// A render-target, depth-stencil or unordered access view.
     pub target: DescriptorBits,
     /// What to store.
     pub value: ClearValue,
@@ -68,6 +68,8 @@ pub enum ClearValue {
     Color([u32; 4]),
     /// The depth plane, the stencil plane, or both.
     DepthStencil { depth: Option<u32>, stencil: Option<u8> },
+    /// Each channel's low bits, with no conversion. A buffer with no format gets the first in every word.
+    Bits([u32; 4]),
 }
 
 /// What the shader core and descriptor unit did for one batch of waves.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 /// How one plane of a format stores texels: in units that each cover `1 << shift_x` by `1 << shift_y`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PlaneFormat {
-    /// The size of a unit: a texel, a YUY2 pair or a UV pair.
+    /// The size of a unit: a texel, a YUY2 pair, a UV pair or a compressed block.
     pub unit_bytes: u32,
     /// The base-2 logarithm of the texels that a unit spans across.
     pub shift_x: u32,
@@ -46,6 +46,8 @@ const fn three_planes(shift_x: u32, shift_y: u32) -> [PlaneFormat; 3] {
 
 const PAIRS_8: [PlaneFormat; 1] = [unit(4, 1, 0)];
 const PAIRS_16: [PlaneFormat; 1] = [unit(8, 1, 0)];
+const BLOCKS_8: [PlaneFormat; 1] = [unit(8, 2, 2)];
+const BLOCKS_16: [PlaneFormat; 1] = [unit(16, 2, 2)];
 const PLANAR_420_8: [PlaneFormat; 2] = [unit(1, 0, 0), unit(2, 1, 1)];
 const PLANAR_420_16: [PlaneFormat; 2] = [unit(2, 0, 0), unit(4, 1, 1)];
 const PLANAR_411_8: [PlaneFormat; 2] = [unit(1, 0, 0), unit(2, 2, 0)];
@@ -176,6 +178,21 @@ formats! {
     R9G9B9E5_SHAREDEXP = 67 => [unit(4, 0, 0)];
     R8G8_B8G8_UNORM = 68 => PAIRS_8;
     G8R8_G8B8_UNORM = 69 => PAIRS_8;
+    BC1_TYPELESS = 70 => BLOCKS_8;
+    BC1_UNORM = 71 => BLOCKS_8;
+    BC1_UNORM_SRGB = 72 => BLOCKS_8;
+    BC2_TYPELESS = 73 => BLOCKS_16;
+    BC2_UNORM = 74 => BLOCKS_16;
+    BC2_UNORM_SRGB = 75 => BLOCKS_16;
+    BC3_TYPELESS = 76 => BLOCKS_16;
+    BC3_UNORM = 77 => BLOCKS_16;
+    BC3_UNORM_SRGB = 78 => BLOCKS_16;
+    BC4_TYPELESS = 79 => BLOCKS_8;
+    BC4_UNORM = 80 => BLOCKS_8;
+    BC4_SNORM = 81 => BLOCKS_8;
+    BC5_TYPELESS = 82 => BLOCKS_16;
+    BC5_UNORM = 83 => BLOCKS_16;
+    BC5_SNORM = 84 => BLOCKS_16;
     B5G6R5_UNORM = 85 => [unit(2, 0, 0)];
     B5G5R5A1_UNORM = 86 => [unit(2, 0, 0)];
     B8G8R8A8_UNORM = 87 => [unit(4, 0, 0)];
@@ -185,7 +202,15 @@ formats! {
     B8G8R8A8_UNORM_SRGB = 91 => [unit(4, 0, 0)];
     B8G8R8X8_TYPELESS = 92 => [unit(4, 0, 0)];
     B8G8R8X8_UNORM_SRGB = 93 => [unit(4, 0, 0)];
+    BC6H_TYPELESS = 94 => BLOCKS_16;
+    BC6H_UF16 = 95 => BLOCKS_16;
+    BC6H_SF16 = 96 => BLOCKS_16;
+    BC7_TYPELESS = 97 => BLOCKS_16;
+    BC7_UNORM = 98 => BLOCKS_16;
+    BC7_UNORM_SRGB = 99 => BLOCKS_16;
     AYUV = 100 => [unit(4, 0, 0)];
+    Y410 = 101 => [unit(4, 0, 0)];
+    Y416 = 102 => [unit(8, 0, 0)];
     NV12 = 103 => PLANAR_420_8;
     P010 = 104 => PLANAR_420_16;
     P016 = 105 => PLANAR_420_16;
@@ -249,6 +274,7 @@ impl Format {
             48..=52 => 48,
             53..=59 => 53,
             60..=64 => 60,
+            number @ (70..=84 | 94..=99) => number - (number - 1) % 3,
             87 | 91 => 90,
             88 | 93 => 92,
             number => number,
@@ -256,10 +282,15 @@ impl Format {
         Self::from_number(number).unwrap_or(self)
     }
 
+    /// Whether this is one of BC1 to BC7, which store blocks of 4×4 texels.
+    pub const fn is_block_compressed(self) -> bool {
+        matches!(self as u32, 70..=84 | 94..=99)
+    }
+
     /// Whether this is a packed or planar YUV format.
     pub const fn is_yuv(self) -> bool {
         use Format::*;
-        matches!(self, AYUV | YUY2 | Y210 | Y216 | NV12 | P010 | P016 | NV11)
+        matches!(self, AYUV | Y410 | Y416 | YUY2 | Y210 | Y216 | NV12 | P010 | P016 | NV11)
             || matches!(self, I420 | I422 | I444 | Y800 | XYUV | UYVY)
     }
 }

@@ -1,6 +1,7 @@
 //! Format conversion, by the rules of the Direct3D 11.3 functional spec. Only IEEE's basic operations are
 //! used, so every host gives the same bits.
 
+mod block;
 mod small_float;
 mod srgb;
 
@@ -52,9 +53,20 @@ fn apply<const N: usize>(values: &mut [u32; N], convert: impl Fn(u32) -> u32) {
     values.iter_mut().for_each(|value| *value = convert(*value));
 }
 
-/// The channels of stored texels. `columns` picks one of each pair.
+/// The channels of stored texels. Their columns and rows pick one of each pair or block.
 #[inline]
-pub fn decode<const N: usize>(layout: &TexelLayout, stored: &Texels<N>, columns: &[u32; N]) -> Texels<N> {
+pub fn decode<const N: usize>(
+    layout: &TexelLayout,
+    stored: &Texels<N>,
+    [columns, rows]: [&[u32; N]; 2],
+) -> Texels<N> {
+    if let Some(compression) = layout.compression {
+        let lanes: [Texel; N] = std::array::from_fn(|lane| {
+            let bits = stored.iter().rfold(0, |bits, word| bits << 32 | u128::from(word[lane]));
+            block::decode(compression, layout.numeric, bits, rows[lane] % 4 * 4 + columns[lane] % 4)
+        });
+        return std::array::from_fn(|channel| lanes.map(|texel| texel[channel]));
+    }
     let mut texels = [[0; N], [0; N], [0; N], [one(layout); N]];
     for (index, (values, Channel { shift, bits })) in texels.iter_mut().zip(layout.channels).enumerate() {
         if bits == 0 {
@@ -89,7 +101,7 @@ pub fn decode<const N: usize>(layout: &TexelLayout, stored: &Texels<N>, columns:
     texels
 }
 
-/// The stored texels nearest to `texels`, which are not pairs. Values that the format cannot hold
+/// The stored texels nearest to `texels`, of a plain format. Values that the format cannot hold
 /// saturate, and NaN is 0 in all but float formats.
 #[inline]
 pub fn encode<const N: usize>(layout: &TexelLayout, texels: &Texels<N>) -> Texels<N> {
@@ -105,6 +117,18 @@ pub fn encode<const N: usize>(layout: &TexelLayout, texels: &Texels<N>) -> Texel
             let words = stored[usize::from(shift / 32)].iter_mut();
             words.zip(codes).for_each(|(word, code)| *word |= (code & mask(bits)) << (shift % 32));
         }
+    }
+    stored
+}
+
+/// The stored texel that has the low bits of `codes` in its channels. A shared exponent counts as alpha.
+pub fn pack(layout: &TexelLayout, codes: Texel) -> Texels<1> {
+    let mut stored =
+        [[if layout.numeric == Numeric::SharedExponent { codes[ALPHA] << 27 } else { 0 }], [0], [0], [0]];
+    for (code, Channel { shift, bits }) in
+        codes.into_iter().zip(layout.channels).filter(|(_, at)| at.bits > 0)
+    {
+        stored[usize::from(shift / 32)][0] |= (code & mask(bits)) << (shift % 32);
     }
     stored
 }

@@ -7,7 +7,9 @@ use lumasim_isa::descriptor::{
     AddressMode, BufferView, ComparisonFunc, ComponentMapping, Descriptor, DescriptorBits, Elements, Filter,
     Lod, Sampler, TexturePart, TextureView, ViewClass,
 };
-use lumasim_isa::shader::{Dimension, LANES, Lanes, Mask, Port, Resource, Sample, SlotKind, TexelAccess};
+use lumasim_isa::shader::{
+    Dimension, Gradients, LANES, Lanes, Mask, Port, Resource, Sample, SlotKind, TexelAccess,
+};
 use lumasim_isa::{Format, Swizzle, Texture, Tiling, VirtRange};
 use lumasim_mmu::testing::TestMemory;
 use proptest::prelude::*;
@@ -20,6 +22,7 @@ const SAMPLER: Descriptor = Descriptor::Sampler(Sampler {
     address: [AddressMode::Wrap, AddressMode::Mirror, AddressMode::Border],
     comparison: ComparisonFunc::Less,
     texel_coordinates: false,
+    max_anisotropy: 3,
     lod_bias: Lod(-100),
     min_lod: Lod(0),
     max_lod: Lod(1000),
@@ -110,7 +113,8 @@ fn accesses_through_damaged_descriptors_end_cleanly() {
                 let (mut data, mask, texture) = ([[0; LANES]; 4], Mask::ALL, FIRST);
                 let texels = TexelAccess { texture, mask, position: [a, b, c], level: d };
                 let sampler = Resource { slot: 1, index: 0 };
-                for gather in [None, Some(3)] {
+                let wild = Gradients { steps: [[a, b, c], [d, c, b]], least_level: d, query: false };
+                for (gather, gradients) in [(None, None), (Some(3), None), (None, Some(wild))] {
                     let (position, offset) = ([a, b, c, d], [b, c, d]);
                     let sample = Sample {
                         texture,
@@ -118,7 +122,7 @@ fn accesses_through_damaged_descriptors_end_cleanly() {
                         mask,
                         position,
                         level: a,
-                        gradients: None,
+                        gradients,
                         offset,
                         reference: None,
                         gather,

@@ -2,6 +2,7 @@
 //! tested in the `lumasim` package.
 
 mod garbage;
+mod gradients;
 mod traffic;
 
 use lumasim_descriptor_unit::{DescriptorUnit, UnitError};

@@ -65,6 +65,7 @@ const REDUCTION: Field = Field("reduction", 3, 2);
 const TEXEL_COORDINATES: Field = Field("coordinate flag", 5, 1);
 const ADDRESS_MODES: Field = Field("address mode", 8, 3);
 const COMPARISON: Field = Field("comparison", 20, 4);
+const EXTRA_TAPS: Field = Field("anisotropy", 24, 4);
 const LODS: Field = Field("LOD", 64, 16);
 const BORDER: Field = Field("border", 128, 32);
 
@@ -214,7 +215,9 @@ impl BufferView {
             (Format::UNKNOWN, 0) => Elements::Raw,
             (Format::UNKNOWN, stride @ ..=MAX_STRIDE) => Elements::Structured(stride),
             (format, 0) => {
-                let whole = |layout: &&TexelLayout| layout.bytes == Elements::Typed(format).bytes();
+                let whole = |layout: &&TexelLayout| {
+                    layout.bytes == Elements::Typed(format).bytes() && layout.compression.is_none()
+                };
                 TexelLayout::of(format).filter(whole).ok_or_else(|| bits.bad(FORMAT))?;
                 Elements::Typed(format)
             }
@@ -299,7 +302,10 @@ impl TextureView {
     fn fits(&self) -> bool {
         let Self { texture, part, .. } = self;
         let Some(plane) = texture.format.planes().get(part.plane as usize) else { return false };
-        let readable = TexelLayout::of(self.format).is_some_and(|layout| layout.bytes == plane.unit_bytes);
+        let readable = TexelLayout::of(self.format).is_some_and(|layout| {
+            layout.bytes == plane.unit_bytes
+                && (layout.compression.is_none() || texture.format.is_block_compressed())
+        });
         let shaped = match self.dimension {
             Dimension::Buffer => false,
             Dimension::TextureCube | Dimension::TextureCubeArray => {
@@ -326,6 +332,7 @@ impl Sampler {
             .with(TEXEL_COORDINATES, self.texel_coordinates)
             .with_row(ADDRESS_MODES, self.address.map(|mode| mode as u64))
             .with(COMPARISON, self.comparison as u8)
+            .with(EXTRA_TAPS, self.max_anisotropy.clamp(1, 16) - 1)
             .with_row(LODS, lods.map(|lod| lod.0.cast_unsigned().into()))
             .with_row(BORDER, self.border.map(u64::from))
     }
@@ -340,6 +347,7 @@ impl Sampler {
             address: [mode(0)?, mode(1)?, mode(2)?],
             comparison: bits.code(COMPARISON)?,
             texel_coordinates: bits.get(TEXEL_COORDINATES) == 1,
+            max_anisotropy: bits.get(EXTRA_TAPS) as u8 + 1,
             lod_bias,
             min_lod,
             max_lod,

@@ -14,7 +14,7 @@ pub use bits::{DESCRIPTOR_BYTES, DescriptorBits, DescriptorError};
 pub use finding::{Finding, FindingLog, Problem};
 pub use mapping::{Component, ComponentMapping};
 pub use sampler::{AddressMode, ComparisonFunc, Filter, FilterType, Lod, Reduction, Sampler};
-pub use texel::{Channel, Numeric, TexelLayout};
+pub use texel::{Channel, Compression, Numeric, TexelLayout};
 
 use crate::shader::Dimension;
 use crate::{Format, Texture, VirtAddr, VirtRange};

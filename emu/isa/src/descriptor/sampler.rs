@@ -118,6 +118,8 @@ pub struct Sampler {
     pub comparison: ComparisonFunc,
     /// Whether coordinates count texels instead of running from 0 to 1.
     pub texel_coordinates: bool,
+    /// The most samples that an anisotropic filter takes: 1 to 16. With 1 the filter is isotropic.
+    pub max_anisotropy: u8,
     /// Added to each level of detail.
     pub lod_bias: Lod,
     /// The least level of detail, counted from the view's first mip.

@@ -40,17 +40,32 @@ pub struct Channel {
     pub bits: u8,
 }
 
+/// How a block of 4×4 texels is coded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names are Direct3D's")]
+pub enum Compression {
+    Bc1,
+    Bc2,
+    Bc3,
+    Bc4,
+    Bc5,
+    Bc6 { signed: bool },
+    Bc7,
+}
+
 /// The texels of a format that a view can have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TexelLayout {
     /// What the bits mean.
     pub numeric: Numeric,
-    /// The size of a texel, or of a pair.
+    /// The size of a texel, a pair or a block.
     pub bytes: u32,
-    /// Red, green, blue and alpha.
+    /// Red, green, blue and alpha. Those of a block say only which it has.
     pub channels: [Channel; 4],
     /// Whether two texels share red and blue. The second one's green lies 16 bits above the first's.
     pub paired: bool,
+    /// How its blocks are coded, if it has any.
+    pub compression: Option<Compression>,
 }
 
 impl TexelLayout {
@@ -85,7 +100,38 @@ impl TexelLayout {
             shift += channel.bits;
             index += 1;
         }
-        Self { numeric, bytes: shift as u32 / 8, channels, paired: false }
+        Self { numeric, bytes: shift as u32 / 8, channels, paired: false, compression: None }
+    }
+
+    const fn compressed(format: Format) -> Option<Self> {
+        use Compression::{Bc1, Bc2, Bc3, Bc4, Bc5, Bc6, Bc7};
+        use Format as F;
+        use Numeric::{Float, Snorm, Srgb, Unorm};
+        let (compression, numeric, order): (_, _, &[u8]) = match format {
+            F::BC1_UNORM => (Bc1, Unorm, b"RGBA"),
+            F::BC1_UNORM_SRGB => (Bc1, Srgb, b"RGBA"),
+            F::BC2_UNORM => (Bc2, Unorm, b"RGBA"),
+            F::BC2_UNORM_SRGB => (Bc2, Srgb, b"RGBA"),
+            F::BC3_UNORM => (Bc3, Unorm, b"RGBA"),
+            F::BC3_UNORM_SRGB => (Bc3, Srgb, b"RGBA"),
+            F::BC4_UNORM => (Bc4, Unorm, b"R"),
+            F::BC4_SNORM => (Bc4, Snorm, b"R"),
+            F::BC5_UNORM => (Bc5, Unorm, b"RG"),
+            F::BC5_SNORM => (Bc5, Snorm, b"RG"),
+            F::BC6H_UF16 => (Bc6 { signed: false }, Float, b"RGB"),
+            F::BC6H_SF16 => (Bc6 { signed: true }, Float, b"RGB"),
+            F::BC7_UNORM => (Bc7, Unorm, b"RGBA"),
+            F::BC7_UNORM_SRGB => (Bc7, Srgb, b"RGBA"),
+            _ => return None,
+        };
+        let bytes = format.planes()[0].unit_bytes;
+        Some(Self { bytes, compression: Some(compression), ..Self::packed(numeric, order, &[8]) })
+    }
+
+    /// Whether each texel has bytes of its own, as it must to be stored or to lie in a buffer.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        !self.paired && self.compression.is_none()
     }
 
     const fn describe(format: Format) -> Option<Self> {
@@ -151,7 +197,7 @@ impl TexelLayout {
             F::B8G8R8X8_UNORM_SRGB => (Srgb, b"BGRX", &[8]),
             F::B4G4R4A4_UNORM => (Unorm, b"BGRA", &[4]),
             F::A4B4G4R4_UNORM => (Unorm, b"ABGR", &[4]),
-            _ => return None,
+            _ => return Self::compressed(format),
         };
         let paired = matches!(format, F::R8G8_B8G8_UNORM | F::G8R8_G8B8_UNORM);
         Some(Self { paired, ..Self::packed(numeric, order, widths) })

@@ -42,6 +42,7 @@ pub(in crate::binding) fn sampler(desc: &SamplerDesc) -> Result<Sampler, Sampler
         address,
         comparison: desc.comparison_func,
         texel_coordinates: desc.non_normalized_coordinates,
+        max_anisotropy: desc.max_anisotropy.max(1) as u8,
         lod_bias: Lod::new(bias),
         min_lod: Lod::new(min),
         max_lod: Lod::new(max),
