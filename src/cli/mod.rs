@@ -12,6 +12,7 @@ mod model;
 mod profile;
 mod replay;
 mod report;
+mod run;
 mod sweep;
 mod terminal;
 mod trace;
@@ -29,6 +30,7 @@ Examples:
   lumasim camera                              Compare the three camera paths on a built-in sample
   lumasim camera clip.avi -o out.y4m          Decode a clip through the emulated GPU
   lumasim camera clip.avi --capture run.trace Record the run
+  lumasim run -- ./app                        Run a Direct3D 12 or VA-API program, and report its cost
   lumasim replay run.trace --profile integrated
   lumasim sweep clip.avi --vary decoder.clock_mhz=300,600 -o designs.csv
 
@@ -44,6 +46,7 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Run(run::Args),
     Camera(camera::Args),
     Replay(replay::Args),
     Trace(trace::Args),
@@ -72,6 +75,7 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<Status> {
     match command {
+        Command::Run(args) => run::run(&args),
         Command::Camera(args) => camera::run(&args),
         Command::Replay(args) => replay::run(&args),
         Command::Trace(args) => trace::run(&args),

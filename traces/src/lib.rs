@@ -11,6 +11,7 @@ mod info;
 mod readback;
 mod replay;
 mod snapshot;
+mod summary;
 mod text;
 mod trim;
 
