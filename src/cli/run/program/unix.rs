@@ -110,6 +110,10 @@ fn lend_libraries(libraries: &Libraries, session: &Path, command: &mut Command) 
         let has_space = folder.to_string_lossy().contains(' ');
         let place = if has_space { Path::new("") } else { &folder };
         prepend(command, "LD_PRELOAD", place.join(libraries::VA_PRELOAD).as_os_str());
+        let listing = session.join("dri");
+        fs::create_dir(&listing)?;
+        symlink("/dev/null", listing.join("renderD128"))?;
+        command.env("LUMASIM_DRI", listing);
     }
     command.env("LIBVA_DRIVER_NAME", "liblumasim").env("LIBVA_DRIVERS_PATH", &folder);
     command.env("GST_VA_ALL_DRIVERS", "1").env("GST_VAAPI_ALL_DRIVERS", "1");
