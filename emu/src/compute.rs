@@ -55,7 +55,7 @@ fn dispatch(job: &Dispatch, memory: &mut JobMemory, caps: &Caps, simd: Simd) -> 
     let mut code = vec![0; job.code.len as usize];
     memory.read(job.code.start, &mut code)?;
     let program = Program::decode(&code)?;
-    let mut unit = DescriptorUnit::new(job, &program.interface().slots, memory)?;
+    let mut unit = DescriptorUnit::new(job, &program.interface().slots, memory, caps.line_buffer_bytes)?;
     match lumasim_shader_core::dispatch(&program, job.groups, caps.watchdog_instructions, simd, &mut unit) {
         Ok(()) => Ok(unit.finish()?),
         Err(DispatchError::Port(error)) => Err(error.into()),

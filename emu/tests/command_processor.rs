@@ -31,6 +31,8 @@ impl Rig {
                 QueueOp::Job(record) => format!("{} {}", queue.0, record.engine),
                 QueueOp::Wait { value, .. } => format!("{} wait {value}", queue.0),
                 QueueOp::Signal { value, .. } => format!("{} signal {value}", queue.0),
+                QueueOp::Name(name) => format!("{} name {name:?}", queue.0),
+                QueueOp::Timestamp(_) => format!("{} timestamp", queue.0),
             }));
         });
         let workers = Workers::new(threads.try_into().unwrap());

@@ -5,7 +5,7 @@ const SOURCE_KINDS = {
   varied: "in this sweep",
   user: "set by you",
   published: "from a document",
-  fitted: "matched to measurements",
+  fitted: "chosen to match what its note names",
   assumed: "plausible, with no evidence",
 };
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use lumasim::{Profile, ProfileError};
 
-use super::values;
+use super::{terminal, values};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Hardware")]
@@ -27,6 +27,9 @@ impl ModelArgs {
 
     /// The chosen profile, or else `fallback`, with the changed values.
     pub fn profile_or(&self, fallback: Profile) -> Result<Profile, ProfileError> {
+        if let Some(path) = self.profile.as_deref().filter(|path| Profile::is_empty_file(path)) {
+            terminal::warn(format_args!("profile {} sets nothing, so it is `discrete`", path.display()));
+        }
         let mut profile = self.profile.as_ref().map_or(Ok(fallback), Profile::load)?;
         self.set.iter().try_for_each(|(key, value)| profile.set(key, value))?;
         Ok(profile)

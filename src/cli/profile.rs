@@ -77,5 +77,6 @@ fn summary(profile: &Profile) -> Result<String> {
         _ => format!("{}-channel local memory, {} GB/s link", value("l1.channels")?, value("link.gb_per_s")?),
     };
     let (clock, symbol) = (value("decoder.clock_mhz")?, value("decoder.cycles_per_symbol")?);
-    Ok(format!("{clock} MHz decoder with {symbol}-cycle symbols, {memory}"))
+    let blit = value("vpblit.clock_mhz")?;
+    Ok(format!("{clock} MHz decoder with {symbol}-cycle symbols, {blit} MHz VPBlit, {memory}"))
 }

@@ -8,7 +8,7 @@ fn every_listed_profile_can_be_shown_and_read_back() {
     let list = folder.json("profile list");
     let names: Vec<_> =
         list["profiles"].as_array().unwrap().iter().map(|p| p["name"].as_str().unwrap()).collect();
-    assert_eq!(names, ["discrete", "integrated", "fpga"]);
+    assert_eq!(names, ["discrete", "integrated", "fpga", "esp32-p4", "rga2"]);
     for name in names {
         folder.write("copy.toml", folder.stdout(&format!("profile show {name}")));
         assert_eq!(folder.json("profile show copy.toml"), folder.json(&format!("profile show {name}")));
@@ -33,4 +33,16 @@ fn mistakes_are_explained() {
     folder.assert_refused("profile show intergrated", "did you mean `integrated`");
     folder.assert_refused("profile show absent.toml", "absent.toml");
     folder.assert_refused("camera clip.mjpeg --set mmu.tlb_entry=4", "did you mean `mmu.tlb_entries`");
+}
+
+#[test]
+fn an_empty_file_draws_a_warning() {
+    let folder = Folder::new();
+    for (text, warns) in
+        [("", true), ("\u{feff}# Nothing yet.\n[decoder]\n", true), ("extends = 'fpga'", false)]
+    {
+        folder.write("mine.toml", text);
+        let output = folder.command("profile show mine.toml").assert().success().get_output().clone();
+        assert_eq!(String::from_utf8_lossy(&output.stderr).contains("sets nothing"), warns, "{text}");
+    }
 }

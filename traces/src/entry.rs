@@ -109,10 +109,7 @@ fn unknown_call(name: &str) -> String {
     if let Some((end, _)) = name.char_indices().nth(64) {
         return format!("unknown call `{}...`", &name[..end]);
     }
-    let likeness = |known: &&str| strsim::normalized_damerau_levenshtein(&name.to_lowercase(), known);
-    let closest = Call::names().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let hint =
-        closest.filter(|known| likeness(known) > 0.6).map(|known| format!("; did you mean `{known}`?"));
+    let hint = lumasim_timing::closest(name, Call::names()).map(|known| format!("; did you mean `{known}`?"));
     format!("unknown call `{name}`{}", hint.unwrap_or_default())
 }
 

@@ -47,8 +47,9 @@ pub struct Bus<'a> {
 }
 
 impl<'a> Bus<'a> {
-    pub fn new(memory: &'a mut JobMemory) -> Self {
-        Self { memory, reads: LineBuffer::default(), writes: LineBuffer::default(), texels: 0 }
+    pub fn new(memory: &'a mut JobMemory, line_buffer_bytes: u64) -> Self {
+        let [reads, writes] = [line_buffer_bytes; 2].map(LineBuffer::new);
+        Self { memory, reads, writes, texels: 0 }
     }
 
     #[inline]

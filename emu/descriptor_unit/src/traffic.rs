@@ -10,8 +10,6 @@ use lumasim_mmu::JobMemory;
 
 /// The size of a memory line.
 pub const LINE_BYTES: u64 = 64;
-/// The lines in each direction's direct-mapped buffer: 32 KiB, an assumed figure.
-const BUFFER_LINES: usize = 512;
 /// The runs of a stream that a slice lists exactly.
 const EXACT_RUNS: usize = 16;
 /// The lines of the longest run, whose bytes must fit a span's 32 bits.
@@ -24,23 +22,29 @@ struct Tag {
     instruction: u64,
 }
 
-/// The line buffer of one direction.
+/// The direct-mapped line buffer of one direction.
 #[derive(Debug)]
 pub struct LineBuffer {
-    tags: Box<[Tag; BUFFER_LINES]>,
+    tags: Box<[Tag]>,
+    /// The bits of an index into `tags`.
+    bits: u32,
     instruction: u64,
     /// Requests since this was last reset.
     pub requests: u64,
 }
 
-impl Default for LineBuffer {
-    fn default() -> Self {
-        let tags = Box::new([Tag { line: u64::MAX, instruction: 0 }; BUFFER_LINES]);
-        Self { tags, instruction: 0, requests: 0 }
-    }
-}
-
 impl LineBuffer {
+    /// An empty buffer of `bytes`, a power of two of several lines.
+    pub fn new(bytes: u64) -> Self {
+        let bits = (bytes / LINE_BYTES).ilog2();
+        Self {
+            tags: vec![Tag { line: u64::MAX, instruction: 0 }; 1 << bits].into(),
+            bits,
+            instruction: 0,
+            requests: 0,
+        }
+    }
+
     /// Starts a wave instruction.
     #[inline]
     pub fn begin_instruction(&mut self) {
@@ -52,8 +56,8 @@ impl LineBuffer {
     pub fn touch(&mut self, stream: &mut Stream, address: u64, len: u64) {
         for line in address / LINE_BYTES..(address + len - 1) / LINE_BYTES + 1 {
             // Resources start on 64 KiB, so without the hash like offsets of all of them would collide.
-            let scramble = (line / BUFFER_LINES as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 55;
-            let tag = &mut self.tags[(line ^ scramble) as usize % BUFFER_LINES];
+            let scramble = (line >> self.bits).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - self.bits);
+            let tag = &mut self.tags[(line ^ scramble) as usize & (self.tags.len() - 1)];
             if tag.line != line {
                 stream.push(line);
             } else if tag.instruction == self.instruction {

@@ -39,10 +39,11 @@ impl<'a> DescriptorUnit<'a> {
         dispatch: &'a Dispatch,
         slots: &'a [Slot],
         memory: &'a mut JobMemory,
+        line_buffer_bytes: u64,
     ) -> Result<Self, UnitError> {
         Ok(Self {
             table: Table::new(slots, &dispatch.bindings)?,
-            bus: Bus::new(memory),
+            bus: Bus::new(memory, line_buffer_bytes),
             findings: Findings::new(slots, dispatch.findings),
             pending: Batch::default(),
             pending_batches: 0,

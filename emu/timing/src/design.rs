@@ -1,40 +1,31 @@
-//! A design's rates and prices, which turn a job's counts into a plan.
+//! A design's rates and delays, which turn a job's counts into a plan.
 
-use lumasim_isa::activity::{Engine, JobRecord, Work};
+use lumasim_isa::activity::{Engine, Work};
 use lumasim_isa::{Access, Pool};
 
-use crate::analysis::{Misses, SliceTraffic, Traffic, Translated};
-use crate::dram::{DramCost, LINE_BYTES, LineRates};
+use crate::analysis::{Counts, Misses, SliceTraffic};
+use crate::dram::{DramCounts, DramTiming, LINE_BYTES, LineRates};
+use crate::operation::Operation;
 use crate::plan::{LINK, Plan, Step, Usage, add_each, longer};
-use crate::power::EnginePower;
 use crate::profile::keys::{
-    BlitConfig, CpuConfig, DramConfig, DramElectrical, EngineConfig, LinkConfig, LocalPool, MmuConfig,
-    ModelConfig, QueueConfig, ShaderConfig,
+    BlitConfig, CpuConfig, DramClock, DramConfig, EngineConfig, HeaderConfig, LinkConfig, LocalPool,
+    MmuConfig, ModelConfig, QueueConfig, ShaderConfig,
 };
 use crate::{Profile, Time};
 
 const L0: usize = Pool::L0 as usize;
 
-/// What the analysis stages found in one job.
-#[derive(Clone, Copy)]
-pub(crate) struct Counts<'a> {
-    pub record: &'a JobRecord,
-    pub traffic: &'a Traffic,
-    pub decode_cycles: &'a [f64],
-    pub translated: &'a Translated,
-    pub rates: [LineRates; 2],
-}
-
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Design {
     pub engines: [EngineConfig; Engine::ALL.len()],
-    pub powers: [EnginePower; Engine::ALL.len()],
-    pub dram: [DramCost; 2],
+    pub dram: [DramTiming; 2],
     /// `None` for a GPU with no local memory.
     pub link: Option<LinkConfig>,
+    /// With its times and its copy rate at its own clock.
     pub cpu: CpuConfig,
     pub queues: QueueConfig,
     pub budget: Time,
+    headers: HeaderConfig,
     blit: BlitConfig,
     shader: ShaderConfig,
     miss_ps: f64,
@@ -44,20 +35,25 @@ pub(crate) struct Design {
 
 impl Design {
     pub fn new(profile: &Profile) -> Self {
-        let engines = Engine::ALL.map(|engine| EngineConfig::read(profile, engine.name()));
-        let dram = ["l0", "l1"].map(|pool| {
-            DramCost::new(&DramConfig::read(profile, pool), &DramElectrical::read(profile, pool))
-        });
+        let dram = ["l0", "l1"]
+            .map(|pool| DramTiming::new(&DramConfig::read(profile, pool), &DramClock::read(profile, pool)));
         let link = (LocalPool::read(profile, "l1").bytes > 0).then(|| LinkConfig::read(profile, "link"));
         let link_ps = link.as_ref().map_or(0.0, |link| link.latency_ns * 1e3);
+        let stated = CpuConfig::read(profile, "cpu");
+        let speed = stated.clock_mhz / stated.nominal_mhz;
         Self {
-            powers: engines.each_ref().map(EnginePower::new),
-            engines,
+            engines: Engine::ALL.map(|engine| EngineConfig::read(profile, engine.name())),
             dram,
             link,
-            cpu: CpuConfig::read(profile, "cpu"),
+            cpu: CpuConfig {
+                submit_us: stated.submit_us / speed,
+                wake_us: stated.wake_us / speed,
+                copy_gb_per_s: stated.copy_gb_per_s * speed,
+                ..stated
+            },
             queues: QueueConfig::read(profile, "command_processor"),
             budget: Time::from_us(ModelConfig::read(profile, "model").budget_ms * 1e3),
+            headers: HeaderConfig::read(profile, "decoder"),
             blit: BlitConfig::read(profile, "vpblit"),
             shader: ShaderConfig::read(profile, "shader"),
             miss_ps: MmuConfig::read(profile, "mmu").miss_ns * 1e3,
@@ -69,8 +65,8 @@ impl Design {
         let Counts { record, traffic, translated, rates, .. } = counts;
         let engine = &self.engines[record.engine as usize];
         let cycle_ps = 1e6 / engine.clock_mhz;
-        let mut usage =
-            Usage { descriptor_lookups: translated.descriptor_lookups as f64, ..Usage::default() };
+        let mut usage = Usage { operations: traffic.operations, ..Usage::default() };
+        usage.operations[Operation::DescriptorLookup] = translated.descriptor_lookups as f64;
         let mut lone_reads = [0.0; 2];
         let mut steps = Vec::with_capacity(record.slices.len() + 1);
         steps.push(self.start_up(engine, &traffic.total));
@@ -81,12 +77,10 @@ impl Design {
             add_each(&mut lone_reads, self.stall(&translated.slices[index], &mut step, &mut usage));
             steps.push(step);
         }
-        for pool in 0..2 {
-            self.charge(pool, traffic.total[pool].map(|stream| stream.lines as f64), rates[pool], &mut usage);
-            self.charge(pool, [lone_reads[pool], 0.0], self.dram[pool].lone_read, &mut usage);
+        for (pool, counts) in usage.dram.iter_mut().enumerate() {
+            *counts = DramCounts::of(traffic.total[pool].map(|stream| stream.lines as f64), rates[pool]);
+            counts.add(&DramCounts::of([lone_reads[pool], 0.0], self.dram[pool].lone_read));
         }
-        usage.link_mj =
-            self.link.as_ref().map_or(0.0, |link| usage.link_bytes * 8.0 * link.pj_per_bit * 1e-9);
         Plan::new(Some(record.engine), steps, usage)
     }
 
@@ -95,7 +89,7 @@ impl Design {
         let mut step = Step { compute: self.cpu_copy_time(bytes).ps(), ..Step::default() };
         step.demand[L0] = 2.0 * lines * rates.cycles * self.dram[L0].cycle_ps;
         let mut usage = Usage::default();
-        self.charge(L0, [lines; 2], rates, &mut usage);
+        usage.dram[L0] = DramCounts::of([lines; 2], rates);
         Plan::new(None, vec![step], usage)
     }
 
@@ -117,7 +111,10 @@ impl Design {
     #[inline]
     fn work_cycles(&self, work: &Work, engine: &EngineConfig, decode_cycles: Option<&f64>) -> f64 {
         match work {
-            Work::Decode(_) => decode_cycles.copied().unwrap_or_default(),
+            Work::Decode(row) => {
+                f64::from(row.header_bytes) * self.headers.cycles_per_header_byte
+                    + decode_cycles.copied().unwrap_or_default()
+            }
             Work::Blit(blit) => longer(
                 f64::from(blit.source_pixels.max(blit.output_pixels)) / self.blit.pixels_per_cycle,
                 blit.multiplies as f64 / self.blit.multiplies_per_cycle,
@@ -149,7 +146,7 @@ impl Design {
                 let requests = stream.requests(engine.burst_bytes) as f64;
                 bytes += stream.bytes as f64;
                 in_flight += requests * self.round_trip_ps[pool];
-                usage.requests += requests;
+                usage.operations[Operation::TlbLookup] += requests;
                 step.demand[pool] += stream.lines as f64 * rates[pool].cycles * self.dram[pool].cycle_ps;
                 if pool == L0 {
                     step.demand[lane] = self.cross_link(stream.bytes as f64, requests, usage);
@@ -172,11 +169,11 @@ impl Design {
             step.demand[pool] += reads[pool] * dram.lone_read.cycles * dram.cycle_ps;
             usage.table_reads += misses.table_reads[pool] as f64;
             usage.descriptor_reads += misses.descriptor_reads[pool] as f64;
-            usage.requests += misses.descriptor_reads[pool] as f64;
+            usage.operations[Operation::TlbLookup] += misses.descriptor_reads[pool] as f64;
         }
         step.demand[LINK[Access::Read as usize]] +=
             self.cross_link(reads[L0] * LINE_BYTES as f64, reads[L0], usage);
-        usage.walks += misses.walks as f64;
+        usage.operations[Operation::Walk] += misses.walks as f64;
         reads
     }
 
@@ -187,11 +184,5 @@ impl Design {
         let bytes = bytes + requests * link.header_bytes;
         usage.link_bytes += bytes;
         bytes * (1e3 / link.gb_per_s)
-    }
-
-    fn charge(&self, pool: usize, lines: [f64; 2], rates: LineRates, usage: &mut Usage) {
-        add_each(&mut usage.lines[pool], lines);
-        usage.activates[pool] += (lines[0] + lines[1]) * rates.activates;
-        usage.dram_mj[pool] += self.dram[pool].energy_mj(lines, rates);
     }
 }

@@ -9,6 +9,7 @@ use std::ops::{Add, AddAssign, Sub};
 use std::sync::Arc;
 
 use borsh::{BorshDeserialize, BorshSerialize};
+use lumasim_isa::VirtAddr;
 use lumasim_isa::activity::JobRecord;
 
 /// Simulated time, or a length of it, in picoseconds.
@@ -73,6 +74,10 @@ pub enum CpuOp {
 pub enum QueueOp {
     /// Runs a job, once its engine is free.
     Job(Arc<JobRecord>),
+    /// Gives the queue's following jobs the program's own name for them, or none.
+    Name(Option<Arc<str>>),
+    /// Notes when the queue got here, under the address of a query's slot.
+    Timestamp(VirtAddr),
     /// Stalls until `fence` is at least `value`.
     Wait { fence: FenceId, value: u64 },
     /// Sets `fence` to `value`.

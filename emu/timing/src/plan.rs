@@ -2,6 +2,9 @@
 
 use lumasim_isa::activity::Engine;
 
+use crate::dram::DramCounts;
+use crate::operation::Operations;
+
 /// What engines compete for: the two pools, and then the link's two directions.
 pub(crate) const RESOURCES: usize = 4;
 /// The resources that are the link, by the direction of the access.
@@ -61,38 +64,26 @@ impl Limits {
     }
 }
 
-/// What work costs wherever in time it falls. Arrays of two go by pool.
+/// What work takes wherever in time it falls.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Usage {
     pub demand: [f64; RESOURCES],
-    /// DRAM requests, by pool and direction.
-    pub lines: [[f64; 2]; 2],
-    pub activates: [f64; 2],
-    pub dram_mj: [f64; 2],
+    pub operations: Operations,
+    /// By pool.
+    pub dram: [DramCounts; 2],
     /// With packet overhead.
     pub link_bytes: f64,
-    pub link_mj: f64,
-    /// Memory requests, each of which is translated.
-    pub requests: f64,
-    pub walks: f64,
     pub table_reads: f64,
-    pub descriptor_lookups: f64,
     pub descriptor_reads: f64,
 }
 
 impl Usage {
     pub fn add(&mut self, other: &Self) {
         add_each(&mut self.demand, other.demand);
-        add_each(&mut self.lines[0], other.lines[0]);
-        add_each(&mut self.lines[1], other.lines[1]);
-        add_each(&mut self.activates, other.activates);
-        add_each(&mut self.dram_mj, other.dram_mj);
+        self.operations.add(&other.operations);
+        self.dram.iter_mut().zip(&other.dram).for_each(|(own, other)| own.add(other));
         self.link_bytes += other.link_bytes;
-        self.link_mj += other.link_mj;
-        self.requests += other.requests;
-        self.walks += other.walks;
         self.table_reads += other.table_reads;
-        self.descriptor_lookups += other.descriptor_lookups;
         self.descriptor_reads += other.descriptor_reads;
     }
 }

@@ -1,6 +1,11 @@
-//! An engine's power in each state, at its clock and the voltage which that needs.
+//! An engine's energy: its work, and the clock and leakage of its area, at the voltage that its clock needs.
 
-use crate::profile::keys::EngineConfig;
+use lumasim_isa::activity::Engine;
+
+use crate::operation::Operations;
+use crate::profile::keys::{EngineConfig, PowerConfig, Technology};
+use crate::silicon::Silicon;
+use crate::{Profile, Time};
 
 /// Supply voltage against clock: straight between the points, level outside them.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +23,11 @@ impl VoltageCurve {
         (!points.is_empty() && points.is_sorted_by(|a, b| a.0 < b.0)).then_some(Self(points))
     }
 
+    /// The voltage at one clock over that at another.
+    pub fn ratio(&self, mhz: f64, nominal_mhz: f64) -> f64 {
+        self.volts(mhz) / self.volts(nominal_mhz)
+    }
+
     fn volts(&self, mhz: f64) -> f64 {
         let above = self.0.partition_point(|point| point.0 < mhz);
         let (low, high) = (self.0[above.saturating_sub(1)], self.0[above.min(self.0.len() - 1)]);
@@ -25,24 +35,49 @@ impl VoltageCurve {
     }
 }
 
-/// Milliwatts in each state.
+/// The prices of one engine.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EnginePower {
-    pub active_mw: f64,
+    pub area_mm2: f64,
+    operation_mj: Operations,
+    /// Clock and leakage while it has a job.
+    busy_mw: f64,
+    pub waking_mw: f64,
     pub idle_mw: f64,
     pub gated_mw: f64,
 }
 
 impl EnginePower {
-    /// Switching power goes with f·V², and leakage with V.
-    pub fn new(engine: &EngineConfig) -> Self {
-        let curve = &engine.voltage_points;
-        let voltage = curve.volts(engine.clock_mhz) / curve.volts(engine.nominal_mhz);
+    /// At the nominal design and its reference load, work, clock and leakage sum to `active_mw`. Switching
+    /// goes with V², and leakage with V.
+    pub fn new(profile: &Profile, engine: Engine) -> Self {
+        let (stated, silicon) = (PowerConfig::read(profile, engine.name()), Silicon::of(profile, engine));
+        let clock_mw = stated.active_mw * Technology::read(profile, "technology").clock_share;
+        let leakage_mw = stated.idle_mw.min(stated.active_mw - clock_mw);
+        let work_mw = (stated.active_mw - clock_mw - leakage_mw).max(0.0);
+        let calibration = work_mw * 1e3 / (stated.nominal_mhz * stated.nominal_pj_per_cycle);
+
+        let mhz = EngineConfig::read(profile, engine.name()).clock_mhz;
+        let voltage = stated.voltage_points.ratio(mhz, stated.nominal_mhz);
+        let size = silicon.area_mm2 / stated.nominal_mm2;
+        let (switching, leaking) = (size * (mhz / stated.nominal_mhz) * voltage * voltage, size * voltage);
         Self {
-            active_mw: engine.active_mw * (engine.clock_mhz / engine.nominal_mhz) * voltage * voltage,
-            idle_mw: engine.idle_mw * voltage,
-            gated_mw: engine.gated_mw * voltage,
+            area_mm2: silicon.area_mm2,
+            operation_mj: silicon.operation_pj.scaled(calibration * voltage * voltage * 1e-9),
+            busy_mw: clock_mw * switching + leakage_mw * leaking,
+            waking_mw: stated.active_mw * switching,
+            idle_mw: stated.idle_mw * leaking,
+            gated_mw: stated.gated_mw * leaking,
         }
+    }
+
+    pub fn work_mj(&self, operations: &Operations) -> f64 {
+        operations.at(&self.operation_mj)
+    }
+
+    /// The energy of jobs that did this work in this time.
+    pub fn jobs_mj(&self, operations: &Operations, busy: Time) -> f64 {
+        self.work_mj(operations) + millijoules(self.busy_mw, busy.ps())
     }
 }
 

@@ -1,13 +1,14 @@
 //! What happened when: the material for charts and trace viewers. Times are microseconds from the start.
 
+use std::sync::Arc;
+
 use lumasim_isa::activity::Engine;
 use serde::Serialize;
 
 use crate::Time;
-use crate::design::Design;
-use crate::dram::LINE_BYTES;
 use crate::machine::{Activity, LoggedSpan, Machine};
 use crate::power::millijoules;
+use crate::prices::Prices;
 use crate::report::results;
 
 results! {
@@ -42,6 +43,8 @@ results! {
         /// `decode`, `blit`, `copy`, `dispatch` or `resolve` for a job, and `power-up`; `start` on a queue;
         /// `submit`, `copy`, `compute` or `wake-up` on a thread.
         pub name: &'static str,
+        /// The program's own name for a job.
+        pub label: Option<Arc<str>>,
         /// The frame that it was for, where that is known.
         pub frame: Option<u64>,
         /// When it began.
@@ -96,7 +99,7 @@ fn actor_track(actor: usize) -> usize {
 }
 
 impl Timeline {
-    pub(crate) fn new(design: &Design, machine: &Machine) -> Option<Self> {
+    pub(crate) fn new(prices: &Prices, machine: &Machine) -> Option<Self> {
         let log = machine.ledger.log.as_ref()?;
         let engines = Engine::ALL.map(|engine| Track { name: engine.name().to_owned(), kind: "engine" });
         let actors = machine.actors.iter().map(|actor| Track {
@@ -115,7 +118,7 @@ impl Timeline {
             start_us: us(start),
             latency_ms: (end - start).as_ms(),
         });
-        let mut spans: Vec<_> = log.spans.iter().map(|span| Span::new(design, span)).collect();
+        let mut spans: Vec<_> = log.spans.iter().map(|span| Span::new(prices, span)).collect();
         spans.sort_by(|a, b| a.start_us.total_cmp(&b.start_us));
         Some(Self {
             tracks: engines.into_iter().chain(actors).collect(),
@@ -128,31 +131,32 @@ impl Timeline {
 }
 
 impl Span {
-    fn new(design: &Design, logged: &LoggedSpan) -> Self {
+    fn new(prices: &Prices, logged: &LoggedSpan) -> Self {
         let issuer = actor_track(logged.actor);
-        let (track, mw) = match logged.activity {
-            Activity::Job(engine) | Activity::PowerUp(engine) => {
-                (engine as usize, design.powers[engine as usize].active_mw)
-            }
+        let (usage, length) =
+            (logged.usage.as_deref().copied().unwrap_or_default(), logged.end - logged.start);
+        let power = |engine: Engine| &prices.engines[engine as usize];
+        let (track, energy_mj) = match logged.activity {
+            Activity::Job(engine) => (engine as usize, power(engine).jobs_mj(&usage.operations, length)),
+            Activity::PowerUp(engine) => (engine as usize, millijoules(power(engine).waking_mw, length.ps())),
             Activity::Dispatch => (issuer, 0.0),
-            _ => (issuer, design.cpu.active_mw),
+            _ => (issuer, prices.cpu_mj(length)),
         };
-        let usage = logged.usage.as_deref().copied().unwrap_or_default();
-        let [l0_bytes, l1_bytes] =
-            usage.lines.map(|[reads, writes]| ((reads + writes) * LINE_BYTES as f64) as u64);
+        let [l0_bytes, l1_bytes] = usage.dram.map(|counts| counts.bytes().iter().sum::<f64>() as u64);
         Self {
             track,
             issuer,
             name: span_name(logged.activity),
+            label: logged.label.clone(),
             frame: logged.frame,
             start_us: us(logged.start),
-            duration_us: us(logged.end - logged.start),
+            duration_us: us(length),
             l0_bytes,
             l1_bytes,
             link_bytes: usage.link_bytes as u64,
-            energy_mj: millijoules(mw, (logged.end - logged.start).ps()),
-            memory_mj: usage.dram_mj[0] + usage.dram_mj[1],
-            link_mj: usage.link_mj,
+            energy_mj,
+            memory_mj: prices.memory_mj(&usage),
+            link_mj: prices.link_mj(&usage),
         }
     }
 }

@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use lumasim_isa::activity::{Engine, JobRecord, PageRun, Slice, Transfer, Work};
 use lumasim_isa::page_table::{LEAF, LEAF_SPAN, TABLE_BYTES};
-use lumasim_isa::{Access, PageSize, PhysAddr, Span, VirtAddr, VirtRange};
+use lumasim_isa::{Access, PageSize, PhysAddr, Pool, Span, VirtAddr, VirtRange};
 
-use crate::{CpuOp, Event, QueueId, QueueOp, ThreadId};
+use crate::analysis::Traffic;
+use crate::dram;
+use crate::prices::Prices;
+use crate::profile::keys::{DramClock, DramConfig};
+use crate::{CpuOp, Event, Profile, QueueId, QueueOp, ThreadId};
 
 /// Stream `n` starts at `n` times this physical address.
 const STREAM_SPACING: u64 = 0x101_0000;
@@ -46,9 +50,43 @@ pub enum WalkError {
     TooLarge { tiles: u64, bytes: u64 },
 }
 
+/// What system memory takes for a walk that comes at a steady pace, from its start to its end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PacedWalk {
+    /// Until the last data has crossed the bus.
+    pub time_us: f64,
+    /// That of the chips' cores, with standby and refresh.
+    pub energy_uj: f64,
+    /// That of drivers and termination.
+    pub io_energy_uj: f64,
+    /// The mean time from a read's acceptance by the controller to the end of its data.
+    pub read_latency_ns: Option<f64>,
+}
+
 impl SurfaceWalk {
     /// The submission of the walk as a job of the copy engine.
     pub fn event(&self) -> Result<Event, WalkError> {
+        let released = vec![(QueueId(0), QueueOp::Job(Arc::new(self.record()?)))];
+        Ok(Event { thread: ThreadId(0), op: CpuOp::Submit { bytes: 0 }, released })
+    }
+
+    /// Offers its requests at `load` times the memory's peak rate, or else as fast as they are accepted.
+    /// Every one goes through the controller, and nothing powers down between them.
+    pub fn paced(&self, profile: &Profile, load: Option<f64>) -> Result<PacedWalk, WalkError> {
+        let (record, config) = (self.record()?, DramConfig::read(profile, "l0"));
+        let mut pacer = dram::Pacer::new(&config, load);
+        Traffic::of(&record).each_line(&record, Pool::L0, |access, offset| pacer.push(access, offset));
+        let (paced, cost) = (pacer.finish(), Prices::new(profile).dram[Pool::L0 as usize]);
+        let cycle_ns = DramClock::read(profile, "l0").t_ck_ns;
+        Ok(PacedWalk {
+            time_us: paced.cycles * cycle_ns * 1e-3,
+            energy_uj: cost.core_mj(&paced.counts, paced.cycles * cycle_ns * 1e3) * 1e3,
+            io_energy_uj: cost.io_mj(&paced.counts) * 1e3,
+            read_latency_ns: paced.read_cycles.map(|cycles| cycles * cycle_ns),
+        })
+    }
+
+    fn record(&self) -> Result<JobRecord, WalkError> {
         let streams = self.accesses()?;
         let bytes = u64::from(self.pitch) * u64::from(self.height);
         self.check(streams.len() as u64, bytes)?;
@@ -67,8 +105,7 @@ impl SurfaceWalk {
             let work = Work::Copy { bytes: u64::from(self.width) * u64::from(rows) };
             record.slices.push(Slice { work, transfers: first..record.transfers.len() });
         }
-        let released = vec![(QueueId(0), QueueOp::Job(Arc::new(record)))];
-        Ok(Event { thread: ThreadId(0), op: CpuOp::Submit { bytes: 0 }, released })
+        Ok(record)
     }
 
     fn accesses(&self) -> Result<Vec<Access>, WalkError> {

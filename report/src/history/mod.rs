@@ -20,3 +20,8 @@ fn ends_ns(span: &Span) -> (i64, i64) {
     let [start, length] = [span.start_us, span.duration_us].map(|us| (us * 1e6).round());
     (ns(start * 1e-6), ns((start + length) * 1e-6))
 }
+
+/// The program's own name for a span, or else its kind.
+fn title(span: &Span) -> &str {
+    span.label.as_deref().unwrap_or(span.name)
+}

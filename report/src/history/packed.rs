@@ -11,14 +11,14 @@ use lumasim_timing::timeline::{Span, Track};
 use serde::Serialize;
 
 use super::arrows::arrows;
-use super::{ends_ns, ns};
+use super::{ends_ns, ns, title};
 
 /// Fields that end in `steps` hold each value's difference from the one before.
 #[derive(Serialize)]
 struct Packed<'a> {
     tracks: &'a [Track],
     truncated: bool,
-    names: Vec<&'static str>,
+    names: Vec<&'a str>,
     /// For each span, an index into `names`.
     name: Vec<i64>,
     track: Vec<i64>,
@@ -49,14 +49,14 @@ pub(crate) fn pack(timeline: &Timeline) -> io::Result<String> {
     let column = |of: &dyn Fn(&Span) -> i64| spans.iter().map(of).collect::<Vec<_>>();
     let energy = |of: fn(&Span) -> f64| column(&|span| (of(span) * 1e6).round() as i64);
     let bytes = |of: fn(&Span) -> u64| column(&|span| of(span) as i64);
-    let mut names: Vec<_> = spans.iter().map(|span| span.name).collect();
+    let mut names: Vec<_> = spans.iter().map(title).collect();
     names.sort_unstable();
     names.dedup();
     let arrows = arrows(timeline);
     let packed = Packed {
         tracks,
         truncated: *truncated,
-        name: column(&|span| names.partition_point(|&name| name < span.name) as i64),
+        name: column(&|span| names.partition_point(|&name| name < title(span)) as i64),
         track: column(&|span| span.track as i64),
         frame_steps: steps(column(&|span| span.frame.map_or(-1, |frame| frame as i64))),
         start_ns_steps: steps(column(&|span| ends_ns(span).0)),

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::arrows::arrows;
 use super::levels::levels;
-use super::{ends_ns, ns};
+use super::{ends_ns, ns, title};
 use crate::Run;
 
 /// An arrow's end belongs to the span around it, so it lies this far inside.
@@ -102,7 +102,8 @@ impl<W: Write> EventWriter<W> {
                 args[key] = value.into();
             }
             let (cat, dur) = (Some(timeline.tracks[span.track].kind), Some(us(end - start)));
-            let event = Event { ph: "X", name: span.name, cat, ts: us(start), dur, args, ..Event::default() };
+            let event =
+                Event { ph: "X", name: title(span), cat, ts: us(start), dur, args, ..Event::default() };
             self.emit(Some(span.track), event)
         })
     }

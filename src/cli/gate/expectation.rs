@@ -83,14 +83,7 @@ impl Expectation {
         if known.iter().any(|known| known == name) {
             return Ok(());
         }
-        let typed = name.to_lowercase();
-        let likeness = |known: &&String| {
-            // A name that lacks its unit or its group is a likelier slip than a wrong letter.
-            let is_part = known.starts_with(&format!("{typed}_")) || known.ends_with(&format!(".{typed}"));
-            strsim::normalized_damerau_levenshtein(&typed, known) + if is_part { 0.5 } else { 0.0 }
-        };
-        let closest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        let hint = match closest.filter(|known| likeness(known) > 0.5) {
+        let hint = match lumasim_timing::closest(name, known.iter().map(String::as_str)) {
             _ if name.starts_with("uncertainty.") && !known.iter().any(|k| k.starts_with("uncertainty.")) => {
                 "it needs --uncertainty".into()
             }

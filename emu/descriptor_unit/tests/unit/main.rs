@@ -46,7 +46,7 @@ fn run(
     }
     let dispatch = Dispatch { code: VirtRange::default(), groups: [1; 3], bindings, findings: None };
     let mut job = memory.job(Engine::Shader, Footprint::everything());
-    let mut unit = DescriptorUnit::new(&dispatch, &slots, &mut job)?;
+    let mut unit = DescriptorUnit::new(&dispatch, &slots, &mut job, 32 << 10)?;
     body(&mut unit)?;
     unit.finish()?;
     Ok(job.finish())

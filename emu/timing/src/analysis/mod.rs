@@ -5,10 +5,24 @@
 mod cache;
 mod pipeline;
 mod sampler;
+mod stages;
 mod traffic;
 mod translation;
 
-pub(crate) use self::pipeline::decode_cycles;
-pub(crate) use self::sampler::Sampler;
+use lumasim_isa::activity::JobRecord;
+
+pub(crate) use self::stages::{Analysis, Places, Stages, intern};
 pub(crate) use self::traffic::{SliceTraffic, Traffic};
-pub(crate) use self::translation::{Misses, Translated, Translator, TranslatorConfig};
+pub(crate) use self::translation::Misses;
+use self::translation::Translated;
+use crate::dram::LineRates;
+
+/// What one design's stages found in one job.
+#[derive(Clone, Copy)]
+pub(crate) struct Counts<'a> {
+    pub record: &'a JobRecord,
+    pub traffic: &'a Traffic,
+    pub decode_cycles: &'a [f64],
+    pub translated: &'a Translated,
+    pub rates: [LineRates; 2],
+}

@@ -10,7 +10,7 @@ use crate::profile::keys::PipelineConfig;
 /// Times are counted in these fractions of a cycle.
 const TICKS: f64 = 1024.0;
 
-/// The cycles that each slice adds to a decode, when memory keeps up. Empty for other jobs.
+/// The cycles that each slice adds to a decode after its headers, when memory keeps up. Empty for other jobs.
 pub(crate) fn decode_cycles(config: &PipelineConfig, record: &JobRecord) -> Vec<f64> {
     if !record.slices.iter().any(|slice| matches!(slice.work, Work::Decode(_))) {
         return Vec::new();
@@ -24,7 +24,6 @@ pub(crate) fn decode_cycles(config: &PipelineConfig, record: &JobRecord) -> Vec<
 }
 
 struct Pipeline {
-    header_byte: u64,
     symbol: u64,
     entropy_block: u64,
     transform: u64,
@@ -39,7 +38,6 @@ impl Pipeline {
     fn new(config: &PipelineConfig) -> Self {
         let ticks = |cycles: f64| (cycles * TICKS).round() as u64;
         Self {
-            header_byte: ticks(config.cycles_per_header_byte),
             symbol: ticks(config.cycles_per_symbol),
             entropy_block: ticks(config.entropy_cycles_per_block),
             transform: ticks(config.transform_cycles_per_block),
@@ -51,16 +49,16 @@ impl Pipeline {
 
     /// How much later the last block leaves the pipeline because of this row.
     fn run(&mut self, work: &DecodeWork) -> u64 {
-        let header = u64::from(work.header_bytes) * self.header_byte;
         let stall = if work.mcu_block_rows > 1 { self.tall_mcu_stall } else { 0 };
         let (blocks, per_mcu) = (u64::from(work.transformed_blocks), work.blocks_per_mcu.max(1));
         if blocks > 0 && !work.symbols.is_empty() {
-            return header + self.overlap(&work.symbols, per_mcu.into(), stall);
+            return self.overlap(&work.symbols, per_mcu.into(), stall);
         }
-        // A picture in several scans keeps its coefficients in memory, so the stages work in turn.
+        // In a picture of several scans, a row's coefficients wait on the chip for its last scan. So the
+        // stages work in turn.
         let entropy: u64 =
             work.symbols.iter().map(|&n| u64::from(n) * self.symbol + self.entropy_block).sum();
-        header + entropy + blocks * self.transform + blocks / u64::from(per_mcu) * stall
+        entropy + blocks * self.transform + blocks / u64::from(per_mcu) * stall
     }
 
     /// A block holds a buffer from the start of its entropy decoding to the end of its transform.

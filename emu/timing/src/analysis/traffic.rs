@@ -1,9 +1,10 @@
 //! How much each slice of a job moves, to and from each memory.
 
-use lumasim_isa::activity::{JobRecord, PageRun, Transfer};
-use lumasim_isa::{Pool, Span, VirtAddr};
+use lumasim_isa::activity::{Engine, JobRecord, PageRun, Transfer};
+use lumasim_isa::{Access, PageSize, Pool, Span, VirtAddr};
 
 use crate::dram::LINE_BYTES;
+use crate::operation::{Operation, Operations};
 
 /// Data going one way between an engine and one memory.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,11 +42,14 @@ pub(super) struct Placed {
     pub lines: u64,
 }
 
-/// A job's traffic. It does not depend on the profile.
+/// A job's traffic and work. It does not depend on the profile.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Traffic {
     pub slices: Vec<SliceTraffic>,
     pub total: SliceTraffic,
+    pub operations: Operations,
+    /// For each pool, a hash that jobs share if they are alike to it.
+    pub(super) patterns: [u64; 2],
     /// For each transfer. One that faulted has no place.
     pub(super) places: Vec<Option<Placed>>,
 }
@@ -72,13 +76,60 @@ impl Traffic {
                 traffic.total[place.pool as usize][access as usize].add(stream);
             }
             traffic.slices.push(streams);
+            traffic.operations.count(&slice.work);
         }
+        traffic.operations[Operation::Byte] =
+            traffic.total.iter().flatten().map(|stream| stream.bytes as f64).sum();
+        traffic.patterns = traffic.patterns(record);
         traffic
+    }
+
+    /// Jobs are alike if their transfers have the same shapes and lie the same way to each other. A decoder's
+    /// reads differ with every frame and are one plain run, so only the octave of their size counts.
+    fn patterns(&self, record: &JobRecord) -> [u64; 2] {
+        let mix = |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let is_bitstream = |access| (record.engine, access) == (Engine::Decoder, Access::Read);
+        let mut hashes =
+            self.total.map(|[reads, _]| mix(1, reads.lines.checked_ilog2().map_or(0, u64::from)));
+        let mut bases = [None; 2];
+        for (&Transfer { access, span }, place) in record.transfers.iter().zip(&self.places) {
+            let Some(place) = place.filter(|_| !is_bitstream(access)) else { continue };
+            let (run, pool) = (&record.pages[place.pages], place.pool as usize);
+            let start = run.phys.offset_in_pool() + (span.start.0 - run.virt.start.0);
+            let base = *bases[pool].get_or_insert(start - start % PageSize::Small.bytes());
+            let words = [
+                start.wrapping_sub(base),
+                u64::from(span.run) << 32 | u64::from(span.stride),
+                u64::from(span.count) << 1 | access as u64,
+            ];
+            hashes[pool] = words.into_iter().fold(hashes[pool], mix);
+        }
+        hashes
+    }
+
+    /// Visits every line that the job moves to or from `pool`, as an offset in it.
+    pub(crate) fn each_line(&self, record: &JobRecord, pool: Pool, mut visit: impl FnMut(Access, u64)) {
+        for (transfer, place) in record.transfers.iter().zip(&self.places) {
+            let Some(place) = place.filter(|place| place.pool == pool) else { continue };
+            let span = merged(transfer.span);
+            let mut pages = PageCursor(&record.pages[place.pages..]);
+            for index in 0..span.count.into() {
+                // Runs that overlap step back.
+                if span.stride < span.run {
+                    pages = PageCursor(&record.pages[place.pages..]);
+                }
+                for line in lines_of_run(span, index) {
+                    let address = VirtAddr(line * LINE_BYTES);
+                    let Some(run) = pages.seek(address) else { break };
+                    visit(transfer.access, run.phys.offset_in_pool() + (address.0 - run.virt.start.0));
+                }
+            }
+        }
     }
 }
 
 /// The span as one run, if its runs touch.
-pub(super) fn merged(span: Span) -> Span {
+fn merged(span: Span) -> Span {
     match u32::try_from(span.bytes()) {
         Ok(bytes) if span.run == span.stride => Span { run: bytes, stride: bytes, count: 1, ..span },
         _ => span,
@@ -86,7 +137,7 @@ pub(super) fn merged(span: Span) -> Span {
 }
 
 /// The lines that run `index` of a span touches.
-pub(super) fn lines_of_run(span: Span, index: u64) -> std::ops::Range<u64> {
+fn lines_of_run(span: Span, index: u64) -> std::ops::Range<u64> {
     let start = span.start + index * u64::from(span.stride);
     start.0 / LINE_BYTES..(start + span.run.into()).0.div_ceil(LINE_BYTES)
 }

@@ -6,13 +6,14 @@
 use lumasim_isa::Access;
 
 use super::constraints::{Command, Constraints};
+use super::meter::Spent;
 use crate::profile::keys::DramConfig;
 
-/// A 64-byte read or write.
+/// A read or write of one burst.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Request {
     pub row: u32,
-    pub bank: u8,
+    pub bank: u16,
     pub access: Access,
 }
 
@@ -23,6 +24,21 @@ pub(super) struct Served {
     pub cycles: u64,
     pub activates: u64,
     pub open_rank_cycles: u64,
+    pub refreshes: usize,
+    /// When the first and the last burst were issued.
+    pub bursts: Option<(u64, u64)>,
+    /// When the last data had crossed the bus.
+    pub data_end: u64,
+    /// From acceptance to the end of the data, summed over the reads.
+    pub read_cycles: i128,
+}
+
+impl Served {
+    pub fn spent(self) -> Spent {
+        let [cycles, activates, open_rank_cycles] =
+            [self.cycles, self.activates, self.open_rank_cycles].map(|count| count as f64);
+        Spent { cycles, activates, open_rank_cycles }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -57,9 +73,7 @@ struct Rank {
     opened_at: u64,
 }
 
-/// A set of banks. A channel has at most 128.
-type BankSet = u128;
-
+#[derive(Clone)]
 pub(super) struct Channel<'a> {
     config: &'a DramConfig,
     constraints: Constraints<'a>,
@@ -71,18 +85,18 @@ pub(super) struct Channel<'a> {
     /// Whether no queued request can move until another arrives or is served.
     stuck: bool,
     banks: Vec<Bank>,
-    busy_banks: BankSet,
+    /// The banks that have requests, in rising order.
+    busy_banks: Vec<usize>,
     last_bank: usize,
     ranks: Vec<Rank>,
-    refreshes: usize,
+    next_rank: usize,
     next_refresh: u64,
-    bursts: Option<(u64, u64)>,
     served: Served,
 }
 
 impl<'a> Channel<'a> {
-    /// An idle channel, in which `first_rank` is the next to be refreshed.
-    pub fn new(config: &'a DramConfig, first_rank: usize) -> Self {
+    /// An idle channel with all rows closed, a whole period before it refreshes its first rank.
+    pub fn new(config: &'a DramConfig) -> Self {
         Self {
             config,
             constraints: Constraints::new(config),
@@ -91,34 +105,71 @@ impl<'a> Channel<'a> {
             draining: 0,
             stuck: false,
             banks: vec![Bank::default(); config.ranks * config.bank_groups * config.banks_per_group],
-            busy_banks: 0,
+            busy_banks: Vec::new(),
             last_bank: 0,
             ranks: vec![Rank::default(); config.ranks],
-            refreshes: first_rank,
-            // Half a period, so that a stream of any length meets its share of refreshes on average.
-            next_refresh: config.t_refi / config.ranks as u64 / 2,
-            bursts: None,
+            next_rank: 0,
+            next_refresh: config.t_refi / config.ranks as u64,
             served: Served::default(),
         }
     }
 
-    /// Offers one request a cycle, in order, until all are served.
-    pub fn serve(mut self, mut stream: &[Request]) -> Served {
-        while !stream.is_empty() || self.busy_banks != 0 || self.queues.iter().any(|queue| !queue.is_empty())
-        {
-            let accepted = stream.first().is_some_and(|&request| self.accept(request));
-            stream = &stream[usize::from(accepted)..];
-            if self.now >= self.next_refresh {
-                self.refresh();
+    /// An idle channel with these rows open, which refreshes nothing until it is told to.
+    pub fn resumed(config: &'a DramConfig, rows: &[Option<u32>]) -> Self {
+        let mut channel = Self { next_refresh: u64::MAX, ..Self::new(config) };
+        for (index, &row) in rows.iter().enumerate() {
+            channel.banks[index].open_row = row;
+            channel.ranks[channel.constraints.rank_of(index)].open_banks += u32::from(row.is_some());
+        }
+        channel
+    }
+
+    pub fn schedule_refresh(&mut self, at: u64, rank: usize) {
+        (self.next_refresh, self.next_rank) = (at, rank);
+    }
+
+    /// Offers one request a cycle, in order, until all are accepted.
+    pub fn offer(&mut self, stream: &[Request]) {
+        for &request in stream {
+            while !self.accept(request) {
+                self.now = self.tick(false);
             }
-            let next_command = self.issue();
-            let moved = self.dispatch(stream.is_empty());
-            self.now = if accepted || moved { self.now + 1 } else { next_command.min(self.next_refresh) };
+            self.tick(false);
+            self.now += 1;
+        }
+    }
+
+    /// Goes on with no new request until this cycle.
+    pub fn run_until(&mut self, cycle: u64) {
+        while self.now < cycle {
+            self.now = self.tick(false).min(cycle);
+        }
+    }
+
+    /// Serves all that it has accepted.
+    pub fn drain(mut self) -> Served {
+        self.stuck = false;
+        while !self.busy_banks.is_empty() || self.queues.iter().any(|queue| !queue.is_empty()) {
+            self.now = self.tick(true);
         }
         let open = self.ranks.iter().filter(|rank| rank.open_banks > 0);
         self.served.open_rank_cycles += open.map(|rank| self.now.saturating_sub(rank.opened_at)).sum::<u64>();
-        self.served.cycles = self.bursts.map_or(0, |(first, last)| last - first + self.config.burst_cycles);
-        self.served
+        let cycles = self.served.bursts.map_or(0, |(first, last)| last - first + self.config.burst_cycles);
+        Served { cycles, ..self.served }
+    }
+
+    /// Does the work of this cycle, and returns the next in which there may be any.
+    #[inline]
+    fn tick(&mut self, stream_ended: bool) -> u64 {
+        if self.now >= self.next_refresh {
+            self.refresh();
+        }
+        let next_command = self.issue();
+        if self.dispatch(stream_ended) {
+            self.now + 1
+        } else {
+            next_command.min(self.next_refresh).max(self.now + 1)
+        }
     }
 
     fn accept(&mut self, request: Request) -> bool {
@@ -127,6 +178,7 @@ impl<'a> Channel<'a> {
         if room {
             queue.push(request);
             self.stuck = false;
+            self.served.read_cycles -= if request.access == Access::Read { self.now.into() } else { 0 };
         }
         room
     }
@@ -138,7 +190,7 @@ impl<'a> Channel<'a> {
             return false;
         }
         let [reads, writes] = self.queues.each_ref().map(Vec::len);
-        let worth_a_batch = writes > self.config.queue_entries / 4 && self.busy_banks == 0;
+        let worth_a_batch = writes > self.config.queue_entries / 4 && self.busy_banks.is_empty();
         let due = writes == self.config.queue_entries || worth_a_batch || stream_ended && reads == 0;
         if self.draining == 0 && due {
             self.draining = writes;
@@ -156,27 +208,27 @@ impl<'a> Channel<'a> {
         let bank = &mut self.banks[usize::from(request.bank)];
         bank.queue.push(request);
         bank.reconsider(self.config.row_hit_limit);
-        self.busy_banks |= 1 << request.bank;
+        if bank.queue.len() == 1 {
+            let place = self.busy_banks.partition_point(|&busy| busy < request.bank.into());
+            self.busy_banks.insert(place, request.bank.into());
+        }
         true
     }
 
     /// Issues the first ready command after the last bank served. Returns when another may be ready.
     fn issue(&mut self) -> u64 {
-        let later = self.busy_banks & (!1 << self.last_bank);
+        let (earlier, later) =
+            self.busy_banks.split_at(self.busy_banks.partition_point(|&bank| bank <= self.last_bank));
         let mut soonest = u64::MAX;
-        for mut banks in [later, self.busy_banks ^ later] {
-            while banks != 0 {
-                let bank = banks.trailing_zeros() as usize;
-                banks &= banks - 1;
-                for command in self.banks[bank].wanted.into_iter().map_while(|command| command) {
-                    let ready = self.constraints.earliest(bank, command);
-                    if ready <= self.now {
-                        self.execute(bank, command, self.now);
-                        self.last_bank = bank;
-                        return self.now + 1;
-                    }
-                    soonest = soonest.min(ready);
+        for &bank in later.iter().chain(earlier) {
+            for command in self.banks[bank].wanted.into_iter().map_while(|command| command) {
+                let ready = self.constraints.earliest(bank, command);
+                if ready <= self.now {
+                    self.execute(bank, command, self.now);
+                    self.last_bank = bank;
+                    return self.now + 1;
                 }
+                soonest = soonest.min(ready);
             }
         }
         soonest
@@ -204,8 +256,14 @@ impl<'a> Channel<'a> {
                     bank.queue.iter().position(served).expect("a burst is wanted for a queued hit");
                 bank.queue.remove(position);
                 bank.hits += 1;
-                self.busy_banks &= !(BankSet::from(bank.queue.is_empty()) << index);
-                self.bursts = Some((self.bursts.map_or(at, |(first, _)| first), at));
+                if bank.queue.is_empty() {
+                    self.busy_banks.retain(|&busy| busy != index);
+                }
+                let served = &mut self.served;
+                let end = at + [self.config.cl, self.config.cwl][access as usize] + self.config.burst_cycles;
+                served.bursts = Some((served.bursts.map_or(at, |(first, _)| first), at));
+                served.data_end = served.data_end.max(end);
+                served.read_cycles += if access == Access::Read { end.into() } else { 0 };
                 self.stuck = false;
             }
         }
@@ -215,7 +273,7 @@ impl<'a> Channel<'a> {
     /// Closes the next rank's rows as soon as each allows, and holds its banks for tRFC.
     fn refresh(&mut self) {
         let per_rank = self.banks.len() / self.ranks.len();
-        let first = self.refreshes % self.ranks.len() * per_rank;
+        let first = self.next_rank * per_rank;
         let mut start = self.now;
         for bank in first..first + per_rank {
             if self.banks[bank].open_row.is_some() {
@@ -227,7 +285,8 @@ impl<'a> Channel<'a> {
         for bank in first..first + per_rank {
             self.constraints.hold(bank, start + self.config.t_rfc);
         }
-        self.refreshes += 1;
+        self.served.refreshes += 1;
+        self.next_rank = (self.next_rank + 1) % self.ranks.len();
         self.next_refresh += self.config.t_refi / self.ranks.len() as u64;
     }
 }

@@ -23,16 +23,31 @@ struct GroupTimes {
 struct BankTimes {
     activate: u64,
     precharge: u64,
-    burst: u64,
+    burst: [u64; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+struct RankTimes {
+    precharge: u64,
+    /// The cycles of its last activates, as a ring, and how many there have been.
+    activates: [u64; 32],
+    count: usize,
+}
+
+impl RankTimes {
+    /// When fewer than `most` activates are left in a window of so many cycles.
+    fn room(&self, most: usize, window: u64) -> u64 {
+        self.count.checked_sub(most).map_or(0, |oldest| self.activates[oldest % 32] + window)
+    }
 }
 
 /// Banks are numbered through a group, then through a rank, then through the channel.
+#[derive(Clone)]
 pub(super) struct Constraints<'a> {
     config: &'a DramConfig,
     banks: Vec<BankTimes>,
     groups: Vec<GroupTimes>,
-    /// For each rank, when its last four activates leave the tFAW window, oldest first.
-    windows: Vec<[u64; 4]>,
+    ranks: Vec<RankTimes>,
     /// Cycles from a burst to the next, by the first's direction, their distance and the second's direction.
     gaps: [[[u64; 2]; 3]; 2],
     group_shift: u32,
@@ -54,7 +69,7 @@ impl<'a> Constraints<'a> {
             config,
             banks: vec![BankTimes::default(); groups * config.banks_per_group],
             groups: vec![GroupTimes::default(); groups],
-            windows: vec![[0; 4]; config.ranks],
+            ranks: vec![RankTimes::default(); config.ranks],
             gaps: [
                 [[long, read_to_write], [short, read_to_write], [burst + t_rtrs, read_to_write]],
                 [
@@ -76,9 +91,9 @@ impl<'a> Constraints<'a> {
     pub fn earliest(&self, bank: usize, command: Command) -> u64 {
         let (own, group) = (&self.banks[bank], &self.groups[bank >> self.group_shift]);
         match command {
-            Command::Burst(access) => own.burst.max(group.burst[access as usize]),
+            Command::Burst(access) => own.burst[access as usize].max(group.burst[access as usize]),
             Command::Activate => own.activate.max(group.activate),
-            Command::Precharge => own.precharge,
+            Command::Precharge => own.precharge.max(self.ranks[self.rank_of(bank)].precharge),
         }
     }
 
@@ -92,12 +107,18 @@ impl<'a> Constraints<'a> {
         };
         let own = &mut self.banks[bank];
         match command {
-            Command::Precharge => own.activate = own.activate.max(now + config.t_rp),
+            Command::Precharge => {
+                own.activate = own.activate.max(now + config.t_rp);
+                self.ranks[rank].precharge = now + config.t_ppd;
+            }
             Command::Activate => {
-                (own.burst, own.precharge) = (now + config.t_rcd, now + config.t_ras);
-                let window = &mut self.windows[rank];
-                *window = [window[1], window[2], window[3], now + config.t_faw];
-                let until = [config.t_rrd_l, config.t_rrd_s].map(|gap| window[0].max(now + gap));
+                let to_write = if config.t_rcd_write > 0 { config.t_rcd_write } else { config.t_rcd };
+                (own.burst, own.precharge) = ([now + config.t_rcd, now + to_write], now + config.t_ras);
+                let rank = &mut self.ranks[rank];
+                rank.activates[rank.count % 32] = now;
+                rank.count += 1;
+                let room = rank.room(4, config.t_faw).max(rank.room(32, config.t_32aw));
+                let until = [config.t_rrd_l, config.t_rrd_s].map(|gap| room.max(now + gap));
                 for (index, group) in self.groups.iter_mut().enumerate() {
                     group.activate = group.activate.max(*until.get(distance(index)).unwrap_or(&0));
                 }

@@ -46,9 +46,11 @@ pub(super) struct Fabric {
 }
 
 impl Fabric {
-    pub fn start(&mut self, actor: ActorId, plan: Arc<Plan>) {
+    /// The first step takes `delay_ps` longer.
+    pub fn start(&mut self, actor: ActorId, plan: Arc<Plan>, delay_ps: f64) {
         let mut flow = Flow { actor, plan, step: 0, left: 1.0, duration: 0.0, load: [0.0; RESOURCES] };
         flow.enter(0);
+        flow.left += delay_ps / flow.duration;
         self.flows.push(flow);
     }
 

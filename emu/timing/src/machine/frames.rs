@@ -54,6 +54,8 @@ pub(crate) struct Frames {
     pub parts_ps: [f64; Activity::COUNT],
     pub first_end: Time,
     pub last_end: Time,
+    /// The frames that came at times of their own, from the first one's to the end of the last one's period.
+    arrivals: Option<(u64, Time, Time)>,
 }
 
 impl Frames {
@@ -62,6 +64,17 @@ impl Frames {
             self.open.pop_first();
         }
         self.open.insert(frame, Account::new(start));
+    }
+
+    pub(super) fn arrive(&mut self, at: Time, period: Time) {
+        let (count, first, last) = self.arrivals.unwrap_or((0, at, at));
+        self.arrivals = Some((count + 1, first.min(at), last.max(at + period)));
+    }
+
+    /// The frames a second that the sources offer.
+    pub fn source_fps(&self) -> Option<f64> {
+        let (count, first, last) = self.arrivals.filter(|(_, first, last)| first < last)?;
+        Some(count as f64 * 1e12 / (last - first).ps())
     }
 
     pub(super) fn is_open(&self, frame: u64) -> bool {

@@ -1,9 +1,15 @@
 //! What the machine has done so far.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use lumasim_isa::VirtAddr;
 use lumasim_isa::activity::Engine;
 
 use super::frames::{Account, Frames};
 use crate::Time;
+use crate::dram::{DramTiming, Rest};
+use crate::operation::Operations;
 use crate::plan::{Limits, Usage};
 
 /// What a stretch of time is spent on.
@@ -49,6 +55,49 @@ pub(crate) struct EngineLedger {
     pub idle: Time,
     pub last_end: Option<Time>,
     pub limits: Limits,
+    pub operations: Operations,
+}
+
+/// When a memory has been in use.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct MemoryLedger {
+    /// The jobs and copies that are using it.
+    users: u32,
+    /// When it last gained its first user or lost its last. `None` before any.
+    pub since: Option<Time>,
+    /// The time with a user.
+    pub in_use: Time,
+    /// The pauses between those times.
+    pub rest: Rest,
+}
+
+impl MemoryLedger {
+    /// Adds a user, and returns the picoseconds for which that waits for the memory to wake.
+    pub(super) fn enter(&mut self, timing: &DramTiming, now: Time) -> f64 {
+        self.users += 1;
+        if self.users > 1 {
+            return 0.0;
+        }
+        let Some(since) = self.since.replace(now) else { return timing.exit_ps(timing.asleep(Time(1))) };
+        let rest = timing.rest(now - since);
+        self.rest.add(rest);
+        timing.exit_ps(rest)
+    }
+
+    pub(super) fn leave(&mut self, now: Time) {
+        self.users -= 1;
+        if self.users == 0 {
+            self.in_use += now - self.since.replace(now).unwrap_or(now);
+        }
+    }
+}
+
+/// The jobs of one name on one engine.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct NamedLedger {
+    pub jobs: u64,
+    pub busy: Time,
+    pub usage: Usage,
 }
 
 /// A finished activity, kept for a timeline.
@@ -57,6 +106,7 @@ pub(crate) struct LoggedSpan {
     pub actor: usize,
     pub activity: Activity,
     pub frame: Option<u64>,
+    pub label: Option<Arc<str>>,
     pub start: Time,
     pub end: Time,
     pub usage: Option<Box<Usage>>,
@@ -94,7 +144,11 @@ impl Log {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ledger {
     pub engines: [EngineLedger; Engine::ALL.len()],
+    pub memories: [MemoryLedger; 2],
     pub usage: Usage,
+    /// `None` stands for the names that came after there were too many.
+    pub named: BTreeMap<(Option<Arc<str>>, Engine), NamedLedger>,
+    pub timestamps: BTreeMap<VirtAddr, Time>,
     /// The whole run as one frame, for a program that marks none.
     pub unframed: Account,
     pub frames: Frames,
@@ -104,6 +158,22 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
+    const MAX_NAMES: usize = 256;
+
+    /// One with only what the future depends on, and so nothing that grows with the run.
+    pub(super) fn carried_forward(&self) -> Self {
+        Self { engines: self.engines, memories: self.memories, ..Self::default() }
+    }
+
+    pub(super) fn book_name(&mut self, name: Arc<str>, engine: Engine, busy: Time, usage: &Usage) {
+        let key = (Some(name), engine);
+        let fits = self.named.len() < Self::MAX_NAMES || self.named.contains_key(&key);
+        let named = self.named.entry(if fits { key } else { (None, engine) }).or_default();
+        named.jobs += 1;
+        named.busy += busy;
+        named.usage.add(usage);
+    }
+
     pub(super) fn cover(&mut self, start: Time, end: Time) {
         let (first, last) = self.window.unwrap_or((start, end));
         self.window = Some((first.min(start), last.max(end)));

@@ -2,6 +2,7 @@
 //! turns on engines and share the memories.
 
 mod counter;
+mod engines;
 mod fabric;
 mod frames;
 mod ledger;
@@ -50,6 +51,8 @@ pub(crate) struct Actor {
     expected: bool,
     /// What it is doing, and since when.
     doing: Option<(Activity, Time)>,
+    /// The program's name for the jobs that it runs now.
+    label: Option<Arc<str>>,
     frame: Option<u64>,
     /// Whether it began `frame` itself. Otherwise a thread works on the frame that it last waited for.
     began_frame: bool,
@@ -57,9 +60,9 @@ pub(crate) struct Actor {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Machine {
-    design: Arc<Design>,
+    pub design: Arc<Design>,
     pace: Pace,
-    now: Time,
+    pub now: Time,
     pub actors: Vec<Actor>,
     pub ledger: Ledger,
     ready: VecDeque<ActorId>,
@@ -98,10 +101,28 @@ impl Machine {
     }
 
     /// Runs until nothing more can happen.
-    pub fn finish(&mut self) {
+    pub fn finished(mut self) -> Self {
         self.actors.iter_mut().for_each(|actor| actor.expected = false);
         self.silent.clear();
         self.run(0);
+        self
+    }
+
+    /// A finished copy, whose ledger has little of the past.
+    pub fn ahead(&self) -> Self {
+        let copy = Self {
+            design: self.design.clone(),
+            actors: self.actors.clone(),
+            ledger: self.ledger.carried_forward(),
+            ready: self.ready.clone(),
+            silent: BTreeSet::new(),
+            timers: self.timers.clone(),
+            counters: self.counters.clone(),
+            lines: self.lines.clone(),
+            fabric: self.fabric.clone(),
+            ..*self
+        };
+        copy.finished()
     }
 
     /// The threads and queues that wait for a fence.
@@ -119,6 +140,7 @@ impl Machine {
                 drained: true,
                 expected: false,
                 doing: None,
+                label: None,
                 frame: None,
                 began_frame: false,
             }),
@@ -193,7 +215,12 @@ impl Machine {
             Op::Wait(counter, value, wake) => return self.wait(counter, Waiter { actor: id, value, wake }),
             Op::Signal(counter, value) => self.signal(id, counter, value),
             Op::Label(frame) => self.actors[id].frame = frame,
+            Op::Name(name) => self.actors[id].label = name,
+            Op::Timestamp(slot) => drop(self.ledger.timestamps.insert(slot, self.now)),
             Op::Begin { frame, arrival, period } => {
+                if let Some(arrival) = arrival {
+                    self.ledger.frames.arrive(arrival, period.unwrap_or_default());
+                }
                 let start = arrival.filter(|_| self.pace == Pace::Source).unwrap_or(self.now);
                 self.ledger.frames.begin(frame, start);
                 self.ledger.cover(start, start + period.unwrap_or_default());
@@ -255,55 +282,6 @@ impl Machine {
         }
     }
 
-    fn request(&mut self, id: ActorId, plan: Arc<Plan>) {
-        let Some(engine) = plan.engine else {
-            self.actors[id].doing = Some((Activity::Copy, self.now));
-            return self.fabric.start(id, plan);
-        };
-        let line = &mut self.lines[engine as usize];
-        line.push_back((id, plan));
-        if line.len() > 1 {
-            return;
-        }
-        let (config, ledger) =
-            (&self.design.engines[engine as usize], &mut self.ledger.engines[engine as usize]);
-        let (gate_after, wake) = (Time::from_us(config.gate_after_us), Time::from_us(config.wake_us));
-        let rested = ledger.last_end.map(|end| self.now - end);
-        ledger.idle += rested.unwrap_or_default().min(gate_after);
-        if rested.is_none_or(|rested| rested > gate_after) {
-            ledger.wake_ups += 1;
-            ledger.waking += wake;
-            self.spend(id, Activity::PowerUp(engine), wake);
-        } else {
-            self.start_job(engine);
-        }
-    }
-
-    /// Starts the job at the head of an engine's line, if there is one.
-    fn start_job(&mut self, engine: Engine) {
-        if let Some((id, plan)) = self.lines[engine as usize].front() {
-            self.actors[*id].doing = Some((Activity::Job(engine), self.now));
-            self.ledger.accounts(self.actors[*id].frame).for_each(|account| account.start_job(self.now));
-            self.fabric.start(*id, plan.clone());
-        }
-    }
-
-    fn end_run(&mut self, id: ActorId, plan: &Plan) {
-        let start = self.actors[id].doing.map_or(self.now, |(_, start)| start);
-        self.close(id, Some(&plan.usage));
-        self.ledger.usage.add(&plan.usage);
-        self.ready.push_back(id);
-        if let Some(engine) = plan.engine {
-            let ledger = &mut self.ledger.engines[engine as usize];
-            ledger.jobs += 1;
-            ledger.busy += self.now - start;
-            ledger.last_end = Some(self.now);
-            ledger.limits.add(&plan.limits);
-            self.lines[engine as usize].pop_front();
-            self.start_job(engine);
-        }
-    }
-
     /// Books what an actor has been doing.
     fn close(&mut self, id: ActorId, usage: Option<&Usage>) -> Option<Activity> {
         let actor = &mut self.actors[id];
@@ -314,7 +292,8 @@ impl Machine {
             self.ledger.cover(start, end);
             if let Some(log) = self.ledger.open_log() {
                 let usage = usage.copied().map(Box::new);
-                log.spans.push(LoggedSpan { actor: id, activity, frame, start, end, usage });
+                let label = self.actors[id].label.clone().filter(|_| matches!(activity, Activity::Job(_)));
+                log.spans.push(LoggedSpan { actor: id, activity, frame, label, start, end, usage });
             }
         }
         Some(activity)

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use lumasim_isa::VirtAddr;
+
 use super::{Activity, ActorId};
 use crate::design::Design;
 use crate::plan::Plan;
@@ -27,6 +29,9 @@ pub(crate) enum Op {
     Signal(Counter, u64),
     /// The operations that follow belong to this frame.
     Label(Option<u64>),
+    /// The jobs that follow have this name.
+    Name(Option<Arc<str>>),
+    Timestamp(VirtAddr),
     SleepUntil(Time),
     Begin {
         frame: u64,
@@ -72,9 +77,9 @@ pub(crate) struct Program {
 
 impl Program {
     /// `plans` has one plan for the event's copy, if it is one, and then one for each job that it releases.
-    pub fn lower(&mut self, design: &Design, event: &Event, plans: Vec<Plan>) -> Vec<Edit> {
+    pub fn lower(&mut self, design: &Design, event: &Event, plans: impl Iterator<Item = Plan>) -> Vec<Edit> {
         let mut edits = Vec::new();
-        let mut runs = plans.into_iter().map(|plan| Op::Run(Arc::new(plan)));
+        let mut runs = plans.map(|plan| Op::Run(Arc::new(plan)));
         // Thread 0 exists from the start, so time must wait for it even if another speaks first.
         self.thread(ThreadId(0), "main", &mut edits);
         let mut thread = self.thread(event.thread, "", &mut edits);
@@ -166,6 +171,8 @@ fn thread_ops(
 fn queue_op(design: &Design, op: &QueueOp, runs: &mut impl Iterator<Item = Op>) -> Option<Op> {
     match *op {
         QueueOp::Job(_) => runs.next(),
+        QueueOp::Name(ref name) => Some(Op::Name(name.clone())),
+        QueueOp::Timestamp(slot) => Some(Op::Timestamp(slot)),
         QueueOp::Wait { fence, value } => {
             Some(Op::Wait(Counter::Fence(fence), value, Time::from_us(design.queues.fence_us)))
         }

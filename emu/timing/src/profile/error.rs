@@ -43,19 +43,3 @@ pub enum ProfileError {
 fn hint(suggestion: &Option<String>) -> String {
     suggestion.as_ref().map_or_else(String::new, |name| format!(" (did you mean `{name}`?)"))
 }
-
-/// The candidate that `typed` most likely stands for, if any is close.
-pub(super) fn closest<'a>(typed: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-    // No name is so long, and comparing takes time in proportion.
-    let typed: String = typed.chars().take(100).map(|letter| letter.to_ascii_lowercase()).collect();
-    let last_part = |name: &str| name.rsplit('.').next().unwrap_or_default().to_owned();
-    let score = |name: &str| {
-        // People leave out the unit, or put a key in the wrong section.
-        let cut_short = typed.len() > 2 && name.starts_with(&typed);
-        let misplaced = last_part(name) == last_part(&typed);
-        let bonus = if cut_short { 0.5 } else { 0.0 } + if misplaced { 0.3 } else { 0.0 };
-        strsim::normalized_damerau_levenshtein(&typed, name) + bonus
-    };
-    let best = candidates.map(|name| (score(name), name)).min_by(|a, b| b.0.total_cmp(&a.0));
-    best.filter(|&(score, _)| score >= 0.5).map(|(_, name)| name.to_owned())
-}

@@ -7,7 +7,7 @@ use super::schema::Field;
 use super::{Profile, ProfileError, SettingValue, Source, index_of};
 
 /// The version of the format. A release that renames a key or changes its meaning raises this and
-/// converts older files here. One that adds a key gives it a built-in value that changes no result.
+/// converts older files here. One that adds a key sees in `layer` that older files keep their meaning.
 const FORMAT: i64 = 1;
 
 /// A parsed file: some or all of a profile.
@@ -83,10 +83,11 @@ pub(super) fn write(profile: &Profile, comments: bool) -> String {
     let mut text = format!("format = {FORMAT}\nname = {}\n", Value::from(profile.name()));
     let mut sources = String::from("\n[sources]\n");
     let mut section = "";
-    for (key, (value, source)) in KEYS.iter().zip(profile.entries.iter()) {
+    for ((key, value), source) in KEYS.iter().zip(&*profile.values).zip(&*profile.sources) {
         if std::mem::replace(&mut section, key.section) != key.section {
             text += &format!("\n[{section}]\n");
         }
+        let range = super::range::of(key, value, source);
         let value = match value {
             SettingValue::Text(text) => Value::from(text.as_str()).to_string(),
             other => other.to_string(),
@@ -96,7 +97,8 @@ pub(super) fn write(profile: &Profile, comments: bool) -> String {
             let Field { unit, description, .. } = key.field;
             let unit = if unit.is_empty() { String::new() } else { format!(" [{unit}]") };
             let kind = source.split(':').next().unwrap_or_default();
-            line = format!("{line:<34} # {kind:<9} {description}{unit}");
+            let range = range.map_or(String::new(), |[low, high]| format!(", taken to be {low} to {high}"));
+            line = format!("{line:<34} # {kind:<9} {description}{unit}{range}");
         }
         text += &(line + "\n");
         sources += &format!("{} = {}\n", key.name, Value::from(source));

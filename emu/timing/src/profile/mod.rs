@@ -3,6 +3,9 @@
 mod error;
 mod file;
 pub(crate) mod keys;
+mod layer;
+mod preset;
+mod range;
 mod schema;
 mod source;
 
@@ -16,11 +19,13 @@ use serde::Serialize;
 pub use self::error::ProfileError;
 use self::file::Document;
 use self::keys::{
-    DecoderLimits, DriverConfig, KEYS, LayoutConfig, LocalPool, MmuConfig, ShaderConfig, SystemPool,
+    DecoderLimits, DriverConfig, KEYS, LayoutConfig, LocalPool, MmuConfig, ShaderLimits, SystemPool,
 };
+pub(crate) use self::range::Uncertain;
+use self::schema::Domain;
 pub use self::schema::SettingValue;
-use self::schema::{Domain, FromValue};
 pub use self::source::Source;
+use crate::closest;
 use crate::text::read_text;
 
 /// A hardware design: its features, clocks, memories and power. The default is `discrete`.
@@ -32,11 +37,20 @@ use crate::text::read_text;
 /// assert_eq!(Profile::from_toml(&profile.to_toml())?, profile);
 /// # Ok::<(), lumasim_timing::ProfileError>(())
 /// ```
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Profile {
     name: String,
     /// One for each of [`KEYS`].
-    entries: Arc<Vec<(SettingValue, Source)>>,
+    values: Arc<Vec<SettingValue>>,
+    sources: Arc<Vec<Source>>,
+    /// The keys set since it was loaded, which a preset leaves as they are.
+    changed: Vec<usize>,
+}
+
+impl PartialEq for Profile {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.values, &self.sources) == (&other.name, &other.values, &other.sources)
+    }
 }
 
 /// One key of a profile.
@@ -55,15 +69,14 @@ pub struct Setting {
     pub description: &'static str,
     /// The values that it accepts, in words.
     pub valid: String,
+    /// For an assumed value, the lowest and the highest that an uncertainty is worked out with. `None` for
+    /// any other, and for a count or size that defines the design.
+    pub range: Option<[f64; 2]>,
 }
 
 static DISCRETE: LazyLock<Profile> = LazyLock::new(|| {
     let text = include_str!("../../profiles/discrete.toml");
-    let mut values = Document::parse(text).expect("the built-in profile is valid").values;
-    assert_eq!(values.len(), KEYS.len(), "the built-in profile has every key");
-    values.sort_by_key(|&(index, ..)| index);
-    let entries = values.into_iter().map(|(_, value, source)| (value, source));
-    Profile { name: "discrete".to_owned(), entries: Arc::new(entries.collect()) }
+    Profile::root("discrete", Document::parse(text).expect("the built-in profile is valid"))
 });
 
 impl Default for Profile {
@@ -80,7 +93,7 @@ impl fmt::Debug for Profile {
 
 impl Profile {
     /// The names that [`Self::builtin`] knows.
-    pub const BUILTIN_NAMES: &[&str] = &["discrete", "integrated", "fpga"];
+    pub const BUILTIN_NAMES: &[&str] = &["discrete", "integrated", "fpga", "esp32-p4", "rga2"];
 
     /// The built-in profile of this name.
     pub fn builtin(name: &str) -> Result<Self, ProfileError> {
@@ -88,9 +101,11 @@ impl Profile {
             "discrete" => Ok(Self::default()),
             "integrated" => Self::from_toml(include_str!("../../profiles/integrated.toml")),
             "fpga" => Self::from_toml(include_str!("../../profiles/fpga.toml")),
+            "esp32-p4" => Self::from_toml(include_str!("../../profiles/esp32-p4.toml")),
+            "rga2" => Self::from_toml(include_str!("../../profiles/rga2.toml")),
             _ => Err(ProfileError::UnknownProfile {
                 name: name.to_owned(),
-                suggestion: error::closest(name, Self::BUILTIN_NAMES.iter().copied()),
+                suggestion: closest(name, Self::BUILTIN_NAMES.iter().copied()).map(str::to_owned),
             }),
         }
     }
@@ -114,13 +129,19 @@ impl Profile {
         Self::parse(text, "custom")
     }
 
+    /// Whether this is a file that sets nothing, and so only gives `discrete` another name.
+    #[doc(hidden)]
+    pub fn is_empty_file(path: &Path) -> bool {
+        let is_file = path.is_file() && !Self::BUILTIN_NAMES.contains(&&*path.to_string_lossy());
+        let document = is_file.then(|| Document::parse(&read_text(path).ok()?).ok()).flatten();
+        document.is_some_and(|document| document.values.is_empty() && document.extends.is_none())
+    }
+
     fn parse(text: &str, default_name: &str) -> Result<Self, ProfileError> {
         let document = Document::parse(text)?;
         let mut profile = Self::builtin(document.extends.as_deref().unwrap_or("discrete"))?;
         profile.name = document.name.unwrap_or_else(|| default_name.to_owned());
-        for (index, value, source) in document.values {
-            Arc::make_mut(&mut profile.entries)[index] = (value, source);
-        }
+        profile.overlay(document.values);
         Ok(profile)
     }
 
@@ -147,6 +168,8 @@ impl Profile {
     }
 
     /// Changes one value. On an error nothing changes.
+    ///
+    /// `l0.preset` and `l1.preset` change all of a memory's DRAM keys but those that this method has set.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), ProfileError> {
         self.set_with_source(key, value, Source::User(String::new()))
     }
@@ -154,7 +177,12 @@ impl Profile {
     /// Changes one value and says where it comes from.
     pub fn set_with_source(&mut self, key: &str, value: &str, source: Source) -> Result<(), ProfileError> {
         let index = index_of(key.trim())?;
-        Arc::make_mut(&mut self.entries)[index] = (parse_value(index, value)?, source);
+        let value = parse_value(index, value)?;
+        self.apply_preset(index, &value);
+        self.put(index, value, source);
+        if !self.changed.contains(&index) {
+            self.changed.push(index);
+        }
         Ok(())
     }
 
@@ -169,9 +197,10 @@ impl Profile {
     }
 
     fn setting(&self, index: usize) -> Setting {
-        let (key, (value, source)) = (&KEYS[index], self.entries[index].clone());
+        let (key, value, source) = (&KEYS[index], self.values[index].clone(), self.sources[index].clone());
         let (unit, description) = (key.field.unit, key.field.description);
-        Setting { key: &key.name, value, unit, source, description, valid: key.field.domain.to_string() }
+        let (valid, range) = (key.field.domain.to_string(), range::of(key, &value, &source));
+        Setting { key: &key.name, value, unit, source, description, valid, range }
     }
 
     /// The valid value of a numeric key that is closest to `wanted`.
@@ -198,6 +227,7 @@ impl Profile {
             PrivateLayout { guid: layouts.first_guid, swizzle: layouts.first_swizzle },
             PrivateLayout { guid: layouts.second_guid, swizzle: layouts.second_swizzle },
         ];
+        let shader = ShaderLimits::read(self, "shader");
         let page = |bytes| if bytes == PageSize::Large.bytes() { PageSize::Large } else { PageSize::Small };
         Caps {
             l0_bytes: l0.bytes,
@@ -214,22 +244,31 @@ impl Profile {
                 max_bits_per_second: decoder.max_bits_per_second,
             },
             private_layouts: private_layouts[..layouts.private_count].to_vec(),
-            watchdog_instructions: ShaderConfig::read(self, "shader").watchdog_instructions,
+            watchdog_instructions: shader.watchdog_instructions,
+            line_buffer_bytes: shader.line_buffer_bytes,
         }
     }
 
-    fn typed<T: FromValue>(&self, section: &str, field: &str) -> T {
-        let index = KEYS.iter().position(|key| key.field.name == field && key.section == section);
-        index
-            .and_then(|index| T::from_value(&self.entries[index].0))
-            .expect("the key is declared as this type")
+    /// The values of this field and those after it.
+    fn values_from(&self, section: &str, field: &str) -> &[SettingValue] {
+        &self.values[known(section, field)..]
+    }
+
+    fn put(&mut self, index: usize, value: SettingValue, source: Source) {
+        Arc::make_mut(&mut self.values)[index] = value;
+        Arc::make_mut(&mut self.sources)[index] = source;
     }
 }
 
+/// The index of a key that the code itself names.
+fn known(section: &str, field: &str) -> usize {
+    keys::position(section, field).expect("the section has this key")
+}
+
 fn index_of(key: &str) -> Result<usize, ProfileError> {
-    KEYS.iter().position(|known| known.name == key).ok_or_else(|| {
+    key.split_once('.').and_then(|(section, field)| keys::position(section, field)).ok_or_else(|| {
         let names = KEYS.iter().map(|known| known.name.as_str()).chain(["extends", "name", "format"]);
-        let suggestion = error::closest(key, names.filter(|&name| name != key));
+        let suggestion = closest(key, names.filter(|&name| name != key)).map(str::to_owned);
         ProfileError::UnknownKey { key: key.to_owned(), suggestion }
     })
 }

@@ -6,6 +6,7 @@ use lumasim_isa::Swizzle;
 use serde::Serialize;
 use uuid::Uuid;
 
+use crate::dram::AddressOrder;
 use crate::power::VoltageCurve;
 
 /// The value of a profile key.
@@ -19,8 +20,20 @@ pub enum SettingValue {
     Integer(u64),
     /// A switch.
     Flag(bool),
-    /// A GUID, a swizzle pattern or a list of voltage points.
+    /// A name, a GUID, a pattern or a list of voltage points.
     Text(String),
+}
+
+impl SettingValue {
+    /// The value, if it is a quantity or a count.
+    #[doc(hidden)]
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Number(value) => Some(value),
+            Self::Integer(value) => Some(value as f64),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for SettingValue {
@@ -41,7 +54,9 @@ pub(crate) enum Domain {
     Integer(u64, u64),
     PowerOfTwo(u64, u64),
     OneOf(&'static [u64]),
+    Word(&'static [&'static str]),
     Flag,
+    Order,
     Guid,
     Pattern,
     Points,
@@ -64,6 +79,11 @@ impl Domain {
             Self::PowerOfTwo(min, max) => integer(&|n| (min..=max).contains(&n) && n.is_power_of_two()),
             Self::OneOf(choices) => integer(&|n| choices.contains(&n)),
             Self::Flag => text.to_ascii_lowercase().parse().ok().map(SettingValue::Flag),
+            Self::Word(words) => {
+                let word = words.iter().find(|word| word.eq_ignore_ascii_case(text))?;
+                Some(SettingValue::Text((*word).to_owned()))
+            }
+            Self::Order => text_if(AddressOrder::parse(text).is_some()),
             Self::Guid => text_if(Uuid::parse_str(text).is_ok_and(|guid| !guid.is_nil())),
             Self::Pattern => text_if(swizzle(text).is_some()),
             Self::Points => text_if(VoltageCurve::parse(text).is_some()),
@@ -79,6 +99,10 @@ impl fmt::Display for Domain {
             Self::PowerOfTwo(min, max) => write!(f, "a power of two from {min} to {max}"),
             Self::OneOf(choices) => write!(f, "one of {choices:?}"),
             Self::Flag => f.write_str("true or false"),
+            Self::Word(words) => write!(f, "one of {}", words.join(", ")),
+            Self::Order => f.write_str(
+                "row and then rank, bank, group and column in any order, such as \"row-rank-bank-group-column\"",
+            ),
             Self::Guid => f.write_str("a GUID other than zero"),
             Self::Pattern => f.write_str("8 to 16 letters x or y, highest address bit first, ending in xxxx"),
             Self::Points => {
@@ -114,6 +138,10 @@ pub(crate) trait FromValue: Sized {
     fn from_value(value: &SettingValue) -> Option<Self>;
 }
 
+pub(crate) fn typed<T: FromValue>(value: Option<&SettingValue>) -> T {
+    value.and_then(T::from_value).expect("the key is declared as this type")
+}
+
 macro_rules! from_value {
     ($($type:ty: $variant:ident($value:ident) => $convert:expr;)*) => {$(
         impl FromValue for $type {
@@ -130,6 +158,8 @@ from_value! {
     u32: Integer(value) => (*value).try_into().ok();
     usize: Integer(value) => (*value).try_into().ok();
     bool: Flag(value) => Some(*value);
+    String: Text(text) => Some(text.clone());
+    AddressOrder: Text(text) => AddressOrder::parse(text);
     Uuid: Text(text) => Uuid::parse_str(text).ok();
     Swizzle: Text(text) => swizzle(text);
     VoltageCurve: Text(text) => VoltageCurve::parse(text);
@@ -142,20 +172,23 @@ macro_rules! sections {
     })*) => {$(
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq)]
+        #[allow(dead_code, reason = "a few keys act when they are set, and are never read")]
         pub(crate) struct $name {
             $(#[doc = $doc] pub $field: $type,)*
         }
 
+        #[allow(dead_code, reason = "as above")]
         impl $name {
-            pub const FIELDS: &[Field] = &[$(Field {
+            pub const FIELDS: &[$crate::profile::schema::Field] = &[$($crate::profile::schema::Field {
                 name: stringify!($field),
                 unit: $unit,
                 domain: $domain,
                 description: $doc.trim_ascii(),
             }),*];
 
-            pub fn read(profile: &Profile, section: &str) -> Self {
-                Self { $($field: profile.typed(section, stringify!($field)),)* }
+            pub fn read(profile: &$crate::Profile, section: &str) -> Self {
+                let mut values = profile.values_from(section, Self::FIELDS[0].name).iter();
+                Self { $($field: $crate::profile::schema::typed(values.next()),)* }
             }
         }
     )*};

@@ -1,17 +1,19 @@
 //! From a finished machine's ledger to a report.
 
+use lumasim_isa::Pool;
 use lumasim_isa::activity::Engine;
 
+use super::pace::{Bottleneck, bottleneck, max_fps};
 use super::{
-    CacheReport, CpuReport, EnergyParts, EngineReport, EngineTime, Engines, LatencyParts, LinkReport,
-    MemoryReport, Report,
+    AreaParts, CacheReport, CpuReport, EnergyParts, EngineReport, EngineTime, Engines, LatencyParts,
+    LinkReport, MemoryReport, NamedJobs, Report,
 };
 use crate::Time;
-use crate::design::Design;
-use crate::dram::LINE_BYTES;
 use crate::machine::{Activity, EngineLedger, Ledger, Machine};
+use crate::operation::Operation;
 use crate::plan::{LINK, Usage};
 use crate::power::millijoules;
+use crate::prices::Prices;
 
 const MS_PER_PS: f64 = 1e-9;
 
@@ -20,17 +22,16 @@ fn ratio(part: f64, whole: f64) -> Option<f64> {
 }
 
 impl Report {
-    pub(crate) fn new(design: &Design, paced: &Machine, flat_out: &Machine) -> Self {
+    pub(crate) fn new(prices: &Prices, paced: &Machine, flat_out: &Machine) -> Self {
         let Ledger { usage, frames, window, .. } = &paced.ledger;
         let (start, end) = window.unwrap_or_default();
         let duration = end - start;
         let per_frame = 1.0 / frames.count.max(1) as f64;
-        let [decoder, vpblit, copy, shader, command_processor] = Engine::ALL.map(|engine| {
-            engine_report(design, engine, &paced.ledger.engines[engine as usize], duration, end)
-        });
+        let [decoder, vpblit, copy, shader, command_processor] =
+            Engine::ALL.map(|engine| engine_report(prices, paced, engine, duration, end));
         let engines = Engines { decoder, vpblit, copy, shader, command_processor };
-        let [l0, l1] = [0, 1].map(|pool| memory_report(usage, pool, duration));
-        let (link, cpu) = (link_report(usage, duration), cpu_report(design, paced));
+        let [l0, l1] = [0, 1].map(|pool| memory_report(prices, paced, pool, duration, end));
+        let (link, cpu) = (link_report(prices, usage, duration), cpu_report(prices, paced));
         let energy = EnergyParts {
             decoder_mj: engines.decoder.energy_mj * per_frame,
             vpblit_mj: engines.vpblit.energy_mj * per_frame,
@@ -47,46 +48,62 @@ impl Report {
             |percent| if frames.count > 0 { frames.percentile(percent) } else { duration }.as_ms();
         let (latency_ms, latency) = latency(&paced.ledger, duration);
         let Bottleneck { name, cause, busy } = bottleneck(flat_out);
+        let (max_fps, source_fps) = (max_fps(&flat_out.ledger, busy), frames.source_fps());
+        let unused = engines.iter().zip(&prices.engines).filter(|((_, engine), _)| engine.jobs == 0);
+        let unused_mj = millijoules(unused.map(|(_, power)| power.gated_mw).sum(), duration.ps());
+        let standby_energy_mj = (l0.standby_energy_mj + l1.standby_energy_mj + unused_mj) * per_frame;
+        let area = area(prices);
         Self {
             frames: frames.count,
             latency_ms,
             latency_p50_ms: percentile(50),
             latency_p99_ms: percentile(99),
             latency_max_ms: percentile(100),
-            budget_ms: design.budget.as_ms(),
+            budget_ms: paced.design.budget.as_ms(),
             frames_over_budget: frames.late,
             energy_mj,
             active_energy_mj: energy_mj - idle_energy_mj,
             idle_energy_mj,
-            standby_energy_mj: standby_mj(design, usage, duration) * per_frame,
-            max_fps: max_fps(&flat_out.ledger, busy),
+            standby_energy_mj,
+            total_energy_mj: energy_mj + standby_energy_mj,
+            area_mm2: area.iter().map(|(_, mm2)| mm2).sum(),
+            max_fps,
+            source_fps,
+            keeps_up: source_fps.is_none_or(|offered| max_fps >= offered),
             bottleneck: name.to_owned(),
             bottleneck_cause: cause.to_owned(),
             duration_ms: duration.as_ms(),
             blocked_waits: paced.blocked() as u64,
             latency,
             energy,
+            area,
             engines,
             l0,
             l1,
             link,
             cpu,
-            tlb: cache_report(usage.requests, usage.walks),
+            tlb: cache_report(usage.operations[Operation::TlbLookup], usage.operations[Operation::Walk]),
             page_table_reads: usage.table_reads as u64,
-            descriptor_cache: cache_report(usage.descriptor_lookups, usage.descriptor_reads),
+            descriptor_cache: cache_report(
+                usage.operations[Operation::DescriptorLookup],
+                usage.descriptor_reads,
+            ),
+            jobs: named_jobs(prices, &paced.ledger),
+            uncertainty: None,
         }
     }
 }
 
 fn engine_report(
-    design: &Design,
+    prices: &Prices,
+    machine: &Machine,
     engine: Engine,
-    ledger: &EngineLedger,
     duration: Time,
     end: Time,
 ) -> EngineReport {
+    let ledger = &machine.ledger.engines[engine as usize];
     let Some(last_end) = ledger.last_end else { return EngineReport::default() };
-    let (config, power) = (&design.engines[engine as usize], design.powers[engine as usize]);
+    let (config, power) = (&machine.design.engines[engine as usize], &prices.engines[engine as usize]);
     let active = ledger.busy + ledger.waking;
     let idle = ledger.idle + (end - last_end).min(Time::from_us(config.gate_after_us));
     let idle_energy_mj =
@@ -97,13 +114,16 @@ fn engine_report(
         busy_ms: ledger.busy.as_ms(),
         utilization: ratio(ledger.busy.ps(), duration.ps()).unwrap_or_default(),
         wake_ups: ledger.wake_ups,
-        energy_mj: millijoules(power.active_mw, active.ps()) + idle_energy_mj,
+        energy_mj: power.jobs_mj(&ledger.operations, ledger.busy)
+            + millijoules(power.waking_mw, ledger.waking.ps())
+            + idle_energy_mj,
+        work_energy_mj: power.work_mj(&ledger.operations),
         idle_energy_mj,
         time: engine_time(ledger),
     }
 }
 
-fn engine_time(ledger: &EngineLedger) -> EngineTime {
+pub(super) fn engine_time(ledger: &EngineLedger) -> EngineTime {
     let limits = &ledger.limits;
     let [l0_ms, l1_ms, reading, writing] = limits.resources.map(|ps| ps * MS_PER_PS);
     let mut time = EngineTime {
@@ -119,34 +139,64 @@ fn engine_time(ledger: &EngineLedger) -> EngineTime {
     time
 }
 
-fn memory_report(usage: &Usage, pool: usize, duration: Time) -> MemoryReport {
-    let [reads, writes] = usage.lines[pool];
+fn memory_report(prices: &Prices, machine: &Machine, pool: usize, duration: Time, end: Time) -> MemoryReport {
+    if pool == Pool::L1 as usize && machine.design.link.is_none() {
+        return MemoryReport::default();
+    }
+    let (usage, ledger) = (&machine.ledger.usage, &machine.ledger.memories[pool]);
+    let (cost, timing) = (&prices.dram[pool], &machine.design.dram[pool]);
+    let (counts, busy_ps) = (&usage.dram[pool], usage.demand[pool]);
+    let mut rest = ledger.rest;
+    rest.add(timing.rest(ledger.since.map_or(Time(0), |since| end - since)));
+    rest.add(timing.asleep(duration - ledger.in_use - rest.total()));
+    let gaps_ps = (ledger.in_use.ps() - busy_ps).max(0.0);
+    let ([read_bytes, write_bytes], bursts) = (counts.bytes(), counts.bursts[0] + counts.bursts[1]);
     MemoryReport {
-        read_bytes: (reads * LINE_BYTES as f64) as u64,
-        write_bytes: (writes * LINE_BYTES as f64) as u64,
-        busy_ms: usage.demand[pool] * MS_PER_PS,
-        utilization: ratio(usage.demand[pool], duration.ps()).unwrap_or_default(),
-        row_hit_rate: ratio(reads + writes - usage.activates[pool], reads + writes),
-        energy_mj: usage.dram_mj[pool],
+        read_bytes: read_bytes as u64,
+        write_bytes: write_bytes as u64,
+        busy_ms: busy_ps * MS_PER_PS,
+        utilization: ratio(busy_ps, duration.ps()).unwrap_or_default(),
+        row_hit_rate: ratio(bursts - counts.activates, bursts),
+        energy_mj: cost.core_mj(counts, busy_ps) + cost.io_mj(counts),
+        io_energy_mj: cost.io_mj(counts),
+        standby_energy_mj: cost.gaps_mj(counts, busy_ps, gaps_ps) + cost.rest_mj(rest),
+        power_down_ms: rest.power_down.as_ms(),
+        self_refresh_ms: rest.self_refresh.as_ms(),
     }
 }
 
-fn standby_mj(design: &Design, usage: &Usage, duration: Time) -> f64 {
-    let pools = 0..if design.link.is_some() { 2 } else { 1 };
-    let unused = |pool: usize| (duration.ps() - usage.demand[pool]).max(0.0);
-    pools.map(|pool| millijoules(design.dram[pool].standby_mw, unused(pool))).sum()
+fn area(prices: &Prices) -> AreaParts {
+    let [decoder_mm2, vpblit_mm2, copy_mm2, shader_mm2, command_processor_mm2] =
+        prices.engines.each_ref().map(|engine| engine.area_mm2);
+    let (memory_mm2, link_mm2) = (prices.interfaces_mm2, prices.link_mm2);
+    AreaParts { decoder_mm2, vpblit_mm2, copy_mm2, shader_mm2, command_processor_mm2, memory_mm2, link_mm2 }
 }
 
-fn link_report(usage: &Usage, duration: Time) -> LinkReport {
+fn named_jobs(prices: &Prices, ledger: &Ledger) -> Vec<NamedJobs> {
+    let jobs = ledger.named.iter().map(|((name, engine), named)| NamedJobs {
+        name: name.as_deref().unwrap_or("(others)").to_owned(),
+        engine: engine.name(),
+        jobs: named.jobs,
+        busy_ms: named.busy.as_ms(),
+        energy_mj: prices.engines[*engine as usize].jobs_mj(&named.usage.operations, named.busy)
+            + prices.memory_mj(&named.usage)
+            + prices.link_mj(&named.usage),
+    });
+    let mut jobs: Vec<_> = jobs.collect();
+    jobs.sort_by(|a, b| b.busy_ms.total_cmp(&a.busy_ms));
+    jobs
+}
+
+fn link_report(prices: &Prices, usage: &Usage, duration: Time) -> LinkReport {
     let busy = usage.demand[LINK[0]].max(usage.demand[LINK[1]]);
     let utilization = ratio(busy, duration.ps()).unwrap_or_default();
-    LinkReport { bytes: usage.link_bytes as u64, utilization, energy_mj: usage.link_mj }
+    LinkReport { bytes: usage.link_bytes as u64, utilization, energy_mj: prices.link_mj(usage) }
 }
 
-fn cpu_report(design: &Design, machine: &Machine) -> CpuReport {
+fn cpu_report(prices: &Prices, machine: &Machine) -> CpuReport {
     let threads = machine.actors.iter().filter(|actor| actor.is_thread);
     let busy = threads.fold(Time(0), |sum, thread| sum + thread.busy);
-    CpuReport { busy_ms: busy.as_ms(), energy_mj: millijoules(design.cpu.active_mw, busy.ps()) }
+    CpuReport { busy_ms: busy.as_ms(), energy_mj: prices.cpu_mj(busy) }
 }
 
 fn cache_report(lookups: f64, misses: f64) -> CacheReport {
@@ -179,47 +229,4 @@ fn latency(ledger: &Ledger, duration: Time) -> (f64, LatencyParts) {
         queued_ms: mean((total - parts.iter().sum::<f64>()).max(0.0)),
     };
     (mean(total), parts)
-}
-
-struct Bottleneck<'a> {
-    name: &'static str,
-    cause: &'a str,
-    busy: Time,
-}
-
-/// The busiest engine or thread. A queue is always a little busier than its engine, so it is named only
-/// when it spends a good part of its time elsewhere.
-fn bottleneck(machine: &Machine) -> Bottleneck<'_> {
-    let engines = Engine::ALL.into_iter().zip(&machine.ledger.engines).map(|(engine, ledger)| {
-        let cause =
-            engine_time(ledger).iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or("", |(cause, _)| cause);
-        Bottleneck { name: engine.name(), cause, busy: ledger.busy + ledger.waking }
-    });
-    let actors = |threads: bool, name| {
-        let actors = machine.actors.iter().filter(move |actor| actor.is_thread == threads);
-        actors.map(move |actor| Bottleneck { name, cause: &actor.name, busy: actor.busy })
-    };
-    let unit =
-        engines.chain(actors(true, "cpu")).filter(|unit| unit.busy > Time(0)).max_by_key(|unit| unit.busy);
-    let unit = unit.unwrap_or(Bottleneck { name: "none", cause: "", busy: Time(0) });
-    match actors(false, "queue").max_by_key(|queue| queue.busy) {
-        Some(queue) if queue.busy.ps() > 1.5 * unit.busy.ps() => queue,
-        Some(queue) => Bottleneck { busy: unit.busy.max(queue.busy), ..unit },
-        None => unit,
-    }
-}
-
-/// Frames cannot come faster than the bottleneck takes them, nor faster than they were seen to.
-fn max_fps(flat_out: &Ledger, bottleneck_busy: Time) -> f64 {
-    let frames = &flat_out.frames;
-    let (start, end) = flat_out.window.unwrap_or_default();
-    let period_ps = match frames.count {
-        0 => (end - start).ps(),
-        1 => bottleneck_busy.ps(),
-        count => {
-            let seen = (frames.last_end - frames.first_end).ps() / (count - 1) as f64;
-            seen.max(bottleneck_busy.ps() / count as f64)
-        }
-    };
-    if period_ps > 0.0 { 1e12 / period_ps } else { 0.0 }
 }

@@ -2,7 +2,15 @@
 
 use std::fmt;
 
-use super::Report;
+use super::{Interval, NamedJobs, Report, Uncertainty};
+
+const MOST_NAMES: usize = 12;
+
+fn range(interval: &Interval, unit: &str) -> String {
+    let keys =
+        if interval.keys.is_empty() { String::new() } else { format!(", most by {}", interval.key_names()) };
+    format!("{:.3} to {:.3} {unit}{keys}", interval.low, interval.high)
+}
 
 /// Parts too small to show in three decimals are left out.
 fn parts(parts: impl Iterator<Item = (&'static str, f64)>) -> String {
@@ -21,14 +29,31 @@ impl fmt::Display for Report {
             write!(f, " (p50 {p50:.3}, p99 {p99:.3}); {late} of {frames} over the {budget_ms} ms budget")?;
         }
         writeln!(f, "\n           {}", parts(self.latency.iter()))?;
+        let total = self.total_energy_mj;
         writeln!(
             f,
-            "energy     {energy_mj:.3} mJ {unit} ({idle:.3} idle), besides {standby:.3} of DRAM standby"
+            "energy     {energy_mj:.3} mJ {unit} ({idle:.3} idle); {total:.3} with {standby:.3} of standby"
         )?;
         writeln!(f, "           {}", parts(self.energy.iter()))?;
         let cause = self.bottleneck_cause.replace('_', " ");
         let rate = if *frames > 0 { "frames" } else { "runs" };
         writeln!(f, "sustains   {max_fps:.1} {rate} a second; bottleneck: {} ({cause})", self.bottleneck)?;
+        if let Some(offered) = self.source_fps.filter(|_| !self.keeps_up) {
+            writeln!(f, "           it does not keep up with the {offered:.1} that arrive")?;
+        }
+        writeln!(f, "area       {:.2} mm²", self.area_mm2)?;
+        if let Some(Uncertainty { latency_ms, energy_mj, .. }) = &self.uncertainty {
+            writeln!(f, "range      {}\n           {}", range(latency_ms, "ms"), range(energy_mj, "mJ"))?;
+        }
+        for (index, NamedJobs { name, engine, jobs, busy_ms, energy_mj }) in
+            self.jobs.iter().take(MOST_NAMES).enumerate()
+        {
+            let (title, name) = (if index == 0 { "jobs" } else { "" }, name.replace(char::is_control, " "));
+            writeln!(f, "{title:<10} {busy_ms:.3} ms, {energy_mj:.3} mJ: {name} ({jobs} on {engine})")?;
+        }
+        if self.jobs.len() > MOST_NAMES {
+            writeln!(f, "           and {} more names", self.jobs.len() - MOST_NAMES)?;
+        }
         let rates = [
             ("TLB", self.tlb.hit_rate),
             ("descriptor cache", self.descriptor_cache.hit_rate),

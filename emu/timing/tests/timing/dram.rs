@@ -1,11 +1,11 @@
-//! The DRAM against bounds worked out from its data sheet, and sampling against full simulation.
+//! The DRAM against bounds worked out from its data sheet.
 
 use lumasim_timing::report::MemoryReport;
 use lumasim_timing::{SurfaceWalk, WalkError};
 
 use crate::workload::*;
 
-const NO_REFRESH: &str = "integrated l0.t_refi=1000000 l0.t_rfc=1 l0.idd5_ma=52";
+const NO_REFRESH: &str = "integrated l0.t_refi=1000000 l0.t_rfc=1 l0.idd5_ma=52 l0.io_pj_per_bit=0";
 
 fn walk(streams: &str, [pitch, width, height, tile_width, tile_height]: [u32; 5]) -> SurfaceWalk {
     SurfaceWalk { streams: streams.into(), pitch, width, height, tile_width, tile_height }
@@ -73,19 +73,39 @@ fn energy_follows_from_the_currents() {
 }
 
 #[test]
-fn a_sample_stands_for_the_whole_job() {
-    let cases = [
-        ("w", [1536, 1280, 720, 1280, 1]),
-        ("rrw", [2560, 2560, 360, 128, 32]),
-        ("ww", [4096, 2048, 540, 64, 540]),
-        ("rw", [8192, 3840, 270, 64, 16]),
-    ];
-    for (streams, shape) in cases {
-        let sampled = memory("integrated", streams, shape);
-        let whole = memory("integrated model.dram_sample_requests=1000000", streams, shape);
-        assert_near(sampled.busy_ms, whole.busy_ms, 0.05);
-        assert_near(sampled.energy_mj, whole.energy_mj, 0.05);
-    }
+fn the_stock_map_keeps_a_linear_read_in_one_bank_group() {
+    let spec = format!("{NO_REFRESH} l0.address_map=row-rank-bank-group-column l0.queue_entries=1");
+    assert!((7.0..8.0).contains(&cycles_per_line(&spec, "r", LINEAR)));
+}
+
+#[test]
+fn a_request_is_moved_whole() {
+    let spec = format!("{NO_REFRESH} l0.request_bytes=256");
+    assert_near(cycles_per_line(&spec, "r", LINEAR), 1.0, 0.01);
+    assert_near(cycles_per_line(&spec, "r", [256, 64, 8192, 64, 1]), 4.0, 0.01);
+}
+
+#[test]
+fn writes_have_their_own_row_delay() {
+    let spec = format!("{NO_REFRESH} l0.t_rcd_write=60");
+    let shape = [1 << 18, 64, 1000, 64, 1];
+    assert_near(cycles_per_line(&spec, "w", shape), 60.0 + 16.0 + 4.0 + 24.0 + 22.0, 0.03);
+    assert_near(cycles_per_line(&spec, "r", shape), 52.0 + 22.0, 0.03);
+}
+
+#[test]
+fn a_rank_limits_its_activates_over_a_long_window_and_its_precharges() {
+    let shape = [1 << 15, 256, 1000, 256, 1];
+    assert_near(cycles_per_line(&format!("{NO_REFRESH} l0.ranks=1 l0.t_32aw=960"), "r", shape), 30.0, 0.02);
+    assert_near(cycles_per_line(&format!("{NO_REFRESH} l0.ranks=1 l0.t_ppd=20"), "r", shape), 20.0, 0.02);
+}
+
+#[test]
+fn a_lone_read_of_an_open_row_takes_its_column_delay() {
+    let paced = walk("r", LINEAR).paced(&profile(NO_REFRESH), Some(0.05)).unwrap();
+    assert_near(paced.time_us, 16384.0 * 4.0 / 0.05 * 0.63e-3, 0.001);
+    // It spends a cycle in the queue, and one in 128 opens a row.
+    assert_near(paced.read_latency_ns.unwrap(), (1.0 + 22.0 + 4.0 + 44.0 / 128.0) * 0.63, 0.01);
 }
 
 #[test]

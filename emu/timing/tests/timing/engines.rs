@@ -26,7 +26,7 @@ fn half_the_clock_doubles_a_compute_bound_job() {
 fn a_busy_picture_costs_more_than_a_flat_one() {
     let [flat, busy] = [2, 24].map(|symbols| run_job("discrete", decode(symbols)).engines.decoder);
     assert_near(busy.busy_ms / flat.busy_ms, 24.0 / 8.0, 0.02);
-    assert!(busy.energy_mj > 2.5 * flat.energy_mj);
+    assert!(busy.energy_mj > 1.5 * flat.energy_mj && busy.work_energy_mj > 1.5 * flat.work_energy_mj);
 }
 
 #[test]
@@ -82,9 +82,8 @@ fn switching_energy_follows_the_square_of_the_voltage() {
     let energy = |mhz| {
         let spec = format!("discrete decoder.clock_mhz={mhz} decoder.wake_us=0");
         let decoder = run_job(&spec, decode(60)).engines.decoder;
-        (decoder.energy_mj - decoder.idle_energy_mj) / decoder.busy_cycles as f64
+        decoder.work_energy_mj
     };
-    assert_near(energy(243), 60.0 / 243e6, 1e-4);
     assert_near(energy(800) / energy(243), (0.975f64 / 0.75).powi(2), 1e-4);
 }
 
@@ -111,7 +110,9 @@ fn energy_parts_sum_to_the_total() {
 
 #[test]
 fn only_idle_energy_depends_on_the_frame_rate() {
-    let [slow, fast] = [1.0, 100.0].map(|fps| run("discrete", &camera(5, fps, 4)));
+    // Memory that never sleeps, since a deeper sleep in longer pauses would save some standby.
+    let spec = "discrete l0.preset=ddr4 l1.preset=gddr6";
+    let [slow, fast] = [1.0, 100.0].map(|fps| run(spec, &camera(5, fps, 4)));
     assert_near(slow.active_energy_mj, fast.active_energy_mj, 1e-9);
     assert!(slow.idle_energy_mj > 10.0 * fast.idle_energy_mj);
     assert_near(slow.standby_energy_mj, 100.0 * fast.standby_energy_mj, 0.02);

@@ -2,9 +2,13 @@
 
 mod caches;
 mod dram;
+mod energy;
 mod engines;
+mod every_key;
+mod names;
 mod pipeline;
 mod profiles;
 mod robustness;
 mod scheduling;
+mod uncertainty;
 mod workload;

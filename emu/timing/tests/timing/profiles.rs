@@ -126,3 +126,26 @@ fn caps_follow_their_keys() {
     assert_eq!((old.ddi_version, old.decoder.row_major_rows, old.private_layouts.len()), (117, None, 0));
     assert_eq!(profile("discrete decoder.clock_mhz=5 mmu.tlb_entries=1").caps(), caps);
 }
+
+#[test]
+fn a_preset_replaces_the_keys_beneath_it_and_not_those_beside_it() {
+    let cl_and_cwl =
+        |profile: &Profile| ["l1.cl", "l1.cwl"].map(|key| profile.get(key).unwrap().value.to_string());
+    for spec in ["discrete l1.cl=30 l1.preset=lpddr4", "discrete l1.preset=LPDDR4 l1.cl=30"] {
+        assert_eq!(cl_and_cwl(&profile(spec)), ["30", "14"]);
+    }
+    let mut file = load(b"[l1]\ncl = 30\npreset = 'lpddr4'").unwrap();
+    assert_eq!(cl_and_cwl(&file), ["30", "14"]);
+    assert_eq!(Profile::from_toml(&file.to_toml()).unwrap(), file);
+    file.set("l1.preset", "gddr6").unwrap();
+    assert_eq!(cl_and_cwl(&file), ["24", "16"]);
+    assert_eq!(file.get("l0.t_ck_ns").unwrap().value, SettingValue::Number(0.63));
+    assert!(refusal("l0.preset", "hbm").contains("ddr4, lpddr4, gddr6"));
+}
+
+#[test]
+fn a_preset_leaves_no_dram_key_as_it_was() {
+    let kept = profile("discrete l0.preset=gddr6").settings().into_iter().zip(Profile::default().settings());
+    let kept = kept.filter(|(new, old)| new.key.starts_with("l0.") && new == old).map(|(new, _)| new.key);
+    assert!(kept.eq(["l0.bytes", "l0.page_bytes", "l0.interleave_bytes", "l0.controller_ns"]));
+}

@@ -92,7 +92,7 @@ proptest! {
     }
 
     #[test]
-    fn any_design_ends(corners in prop::collection::vec(0..3u8, 300)) {
+    fn any_design_ends(corners in prop::collection::vec(0..3u8, 400)) {
         let mut design = Profile::default();
         for (setting, corner) in design.settings().iter().zip(corners).filter(|&(_, corner)| corner < 2) {
             if let Some(value) = Profile::nearest_valid(setting.key, f64::from(corner) * 1e18) {

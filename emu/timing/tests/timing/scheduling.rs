@@ -38,7 +38,7 @@ fn an_engine_runs_one_job_at_a_time() {
 
 #[test]
 fn a_frames_latency_is_the_chain_of_its_steps() {
-    let report = run("discrete", &camera(1, 30.0, 4));
+    let report = run("discrete l0.t_xp=0", &camera(1, 30.0, 4));
     // Submit, doorbell, power-up, decode, fence, power-up, blit, wake-up, copy.
     let fixed_us = 10.08 + 5.0 + 10.0 + 2.0 + 10.0 + 30.0 + MIB as f64 / 3200.0;
     let engines = &report.engines;
@@ -61,6 +61,7 @@ fn the_sustainable_rate_is_where_frames_start_to_queue() {
         let (under, over, flooded) = (at(0.97), at(1.05), at(100.0));
         assert!(under.latency_p99_ms < 1.1 * relaxed.latency_ms && under.frames_over_budget == 0);
         assert!(over.latency_p99_ms > 4.0 * relaxed.latency_ms && over.frames_over_budget > 50);
+        assert_eq!([&under, &over].map(|report| report.keeps_up), [true, false]);
         assert_near(200e3 / flooded.duration_ms, relaxed.max_fps, 0.01);
         assert_near(flooded.latency.iter().map(|(_, ms)| ms).sum(), flooded.latency_ms, 1e-9);
         assert_near(flooded.latency.cpu_copy_ms, relaxed.latency.cpu_copy_ms, 0.01);
@@ -105,8 +106,14 @@ fn a_report_does_not_disturb_the_run() {
 
 #[test]
 fn designs_that_share_stages_get_their_own_results() {
-    let changes =
-        ["", "decoder.clock_mhz=99", "mmu.tlb_entries=1", "l1.t_ccd_s=9", "decoder.cycles_per_symbol=2"];
+    let changes = [
+        "",
+        "decoder.clock_mhz=99",
+        "mmu.tlb_entries=1",
+        "l1.t_ccd_s=9",
+        "decoder.cycles_per_symbol=2",
+        "cpu.active_mw=9",
+    ];
     let specs = changes.map(|change| format!("discrete {change}"));
     let events = camera(4, 1000.0, 4);
     let mut ensemble = Ensemble::new(&specs.each_ref().map(|spec| profile(spec)));
