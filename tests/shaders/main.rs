@@ -168,7 +168,7 @@ fn pipeline_creation_says_what_is_wrong_with_a_shader() {
     let bench = Bench::new(&[]);
     let cut_off = &shader!("endless")[..402];
     for (spirv, cause) in
-        [(&shader!("unsupported")[..], "OpDPdx"), (cut_off, "cut short"), (b"text", "SPIR-V")]
+        [(&shader!("unsupported")[..], "OpAtomicFAddEXT"), (cut_off, "cut short"), (b"text", "SPIR-V")]
     {
         let error = bench.device.create_compute_pipeline(&bench.signature, spirv).unwrap_err();
         assert_eq!(error.hresult(), HResult::E_INVALIDARG);

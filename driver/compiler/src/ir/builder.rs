@@ -2,6 +2,7 @@
 
 use lumasim_isa::shader::{Interface, Modes, Op};
 
+use super::choice::Choices;
 use super::{Block, Exit, Local, Operation, Shader, Statement, Values, Word, fold};
 use crate::error::{CompileError, Result, malformed};
 
@@ -28,7 +29,8 @@ pub(crate) struct Builder {
     labels: Vec<(bool, Option<usize>)>,
     locals: Vec<u32>,
     values: Values,
-    work: usize,
+    pub(super) choices: Choices,
+    pub(super) work: usize,
 }
 
 impl Builder {
@@ -42,12 +44,27 @@ impl Builder {
             labels: vec![],
             locals: vec![],
             values: Values::default(),
+            choices: Choices::default(),
             work: 0,
         };
         let body = builder.label();
         builder.end(Exit::Jump(body));
         builder.begin(body);
         builder
+    }
+
+    /// The shader that `write` makes, which is run again while it learns what its resource variables hold.
+    pub fn build(mut write: impl FnMut(Self) -> Result<Self>) -> Result<Shader> {
+        let mut builder = write(Self::new())?;
+        while builder.choices.stale {
+            builder.spend(0)?;
+            builder = write(Self {
+                choices: builder.choices.for_next_writing(),
+                work: builder.work,
+                ..Self::new()
+            })?;
+        }
+        builder.finish()
     }
 
     /// Counts a front end's own work, and fails once there has been too much of any kind.
@@ -150,7 +167,8 @@ impl Builder {
         words
     }
 
-    pub fn finish(self) -> Result<Shader> {
+    pub fn finish(mut self) -> Result<Shader> {
+        self.spend(0)?;
         let find = |label: Label| self.labels[label.0].1.ok_or(malformed("a jump into the middle of a loop"));
         let mut blocks = Vec::new();
         for (statements, exit) in self.blocks {

@@ -2,6 +2,7 @@
 
 use lumasim_isa::shader::{BinaryOp, BufferAccess, Field, Op, ResourceOp};
 
+use super::choice::Choice;
 use super::{Builder, Class, Number, Scalar, Word};
 
 /// One descriptor of a slot.
@@ -9,6 +10,14 @@ use super::{Builder, Class, Number, Scalar, Word};
 pub(crate) struct Descriptor {
     pub slot: u16,
     pub index: Word,
+    /// If it came from a variable that may hold other slots of the same kind.
+    pub choice: Option<Choice>,
+}
+
+impl Descriptor {
+    pub fn new(slot: u16, index: Word) -> Self {
+        Self { slot, index, choice: None }
+    }
 }
 
 /// Where in a buffer some numbers' byte offsets count from.
@@ -55,7 +64,11 @@ fn split_offset(offset: Word) -> (u32, Word) {
 
 impl Builder {
     pub fn request(&mut self, descriptor: Descriptor, op: ResourceOp, operands: &[Word]) -> Vec<Word> {
-        self.emit(Op::Resource { slot: descriptor.slot, op }, &[&[descriptor.index], operands].concat())
+        let operands = [&[descriptor.index], operands].concat();
+        let results = Op::Resource { slot: descriptor.slot, op }.shape().0;
+        self.with_slot(descriptor, results, |builder, slot| {
+            builder.emit(Op::Resource { slot, op }, &operands)
+        })
     }
 
     /// Loads a number for each byte offset and type.

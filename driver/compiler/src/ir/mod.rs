@@ -5,6 +5,7 @@
 
 mod bits;
 mod builder;
+mod choice;
 mod fields;
 mod fold;
 mod maths;
@@ -16,6 +17,7 @@ mod wave;
 use lumasim_isa::shader::{Interface, Modes, Op};
 
 pub(crate) use builder::{Builder, Label};
+pub(crate) use choice::ResourceVariable;
 pub(crate) use fields::{BufferPlace, Descriptor};
 pub(crate) use fold::{fold, strength_reduce};
 pub(crate) use number::{Class, Number, Scalar};

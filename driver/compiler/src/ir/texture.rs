@@ -104,16 +104,16 @@ impl Builder {
         };
         let mut operands =
             [&[sampler.index][..], &position, &[level], &offset, &[reference.unwrap_or(Word::ZERO)]].concat();
-        let (sampler, compare) = (sampler.slot, reference.is_some());
-        let op = match steps {
+        if let Some(steps) = steps {
+            operands.push(least_level.unwrap_or(Word::Constant(f32::NEG_INFINITY.to_bits())));
+            operands.extend(steps.into_iter().flat_map(|step| only(step, dimension.axes())));
+        }
+        let compare = reference.is_some();
+        let op = |sampler| match steps {
             None => ResourceOp::Sample { sampler, compare, gather },
-            Some(steps) => {
-                operands.push(least_level.unwrap_or(Word::Constant(f32::NEG_INFINITY.to_bits())));
-                operands.extend(steps.into_iter().flat_map(|step| only(step, dimension.axes())));
-                ResourceOp::SampleGradients { sampler, compare, query }
-            }
+            Some(_) => ResourceOp::SampleGradients { sampler, compare, query },
         };
-        Ok(self.request(texture, op, &operands))
+        Ok(self.with_slot(sampler, 4, |builder, sampler| builder.request(texture, op(sampler), &operands)))
     }
 
     fn steps(&mut self, position: [Word; 4], axis: u32) -> [Word; 3] {

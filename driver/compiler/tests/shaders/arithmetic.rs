@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use half::f16;
 
-use crate::harness::{Expected, check, check_threads, inputs, row};
+use crate::harness::{Expected, check, check_by_name, check_threads, inputs, row};
 use crate::mock::Mock;
 
 fn highest_bit(a: u32) -> i32 {
@@ -170,6 +170,27 @@ fn every_nan_is_the_same_and_min_and_max_ignore_it() {
             whole / (1_u64 << exponent) as f32, exponent,
         ];
         expected
+    });
+}
+
+#[test]
+fn f32tof16_truncates_and_arithmetic_flushes_subnormals_unless_asked_not_to() {
+    assert_eq!([70000.0, 2051.0, 0.9999].map(toward_zero), [0x7bff, 0x6801, 0x3bff]);
+    let least = f32::MIN_POSITIVE;
+    #[rustfmt::skip]
+    let pairs = [
+        [70000.0, -70000.0], [2051.0, 0.9999], [5.9e-8, -6.1e-5], [1.5 * least, -least], [-1.5 * least, least],
+        [-least, 0.5], [least / 2.0, 1e30], [-least / 2.0, least / 4.0], [least / 2.0, least / 2.0],
+    ];
+    let special = pairs.into_iter().flat_map(|[a, b]| [0, 1].map(|z| [a.to_bits(), b.to_bits(), z, 0]));
+    let inputs: Vec<_> = special.chain(inputs(256)).take(256).collect();
+    check_by_name("rounding", [4, 1, 1], &inputs, Mock::default(), |name, thread| {
+        let [x, y, z, _] = inputs[thread];
+        let treat = |value| if name.contains("preserve") { value } else { flush(value) };
+        let [a, b] = [x, y].map(f32::from_bits);
+        let (halves, a, b) = ([a, b].map(toward_zero), treat(a), treat(b));
+        let (moved, mad) = (if z % 2 == 1 { x } else { y }, x.wrapping_mul(y).wrapping_add(z));
+        row![halves[0], halves[1], treat(a + b), treat(a * b), a == b, a < b, moved, mad, mad]
     });
 }
 

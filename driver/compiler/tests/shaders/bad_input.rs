@@ -46,7 +46,25 @@ fn message(spirv: &[u8]) -> String {
 
 #[test]
 fn an_unsupported_instruction_is_named() {
-    assert_eq!(message(&binaries("unsupported.")[0].1), "the shader uses OpDPdx, which is not supported");
+    assert_eq!(
+        message(&binaries("unsupported.")[0].1),
+        "the shader uses OpAtomicFAddEXT, which is not supported"
+    );
+}
+
+#[test]
+fn a_counter_without_its_buffer_names_the_flag() {
+    assert!(message(&binaries("unreflected.")[0].1).contains("compile with -fspv-reflect"));
+}
+
+#[test]
+fn a_module_may_ask_to_keep_subnormals() {
+    let keeps = |bits| {
+        let mode = instruction(Op::ExecutionMode, &[MAIN, spirv::ExecutionMode::DenormPreserve as u32, bits]);
+        let code = compile(&module([1; 3], &[mode, function(MAIN, &[])])).unwrap().code;
+        Program::decode(&code).unwrap().header().modes.keep_subnormals
+    };
+    assert_eq!([16, 32, 64].map(keeps), [false, true, false]);
 }
 
 #[test]

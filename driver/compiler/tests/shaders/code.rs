@@ -25,7 +25,7 @@ fn the_disassembly_shows_the_whole_program() {
 
 #[test]
 fn encoding_and_compiling_are_repeatable() {
-    for (name, blob) in binaries("").into_iter().filter(|(name, _)| name != "unsupported.spv") {
+    for (name, blob) in binaries("").into_iter().filter(|(name, _)| !name.starts_with("un")) {
         let program = compile(&name, &blob);
         assert_eq!(program, compile(&name, &blob), "{name}");
         assert_eq!(Program::decode(&program.encode().unwrap()).unwrap(), program, "{name}");

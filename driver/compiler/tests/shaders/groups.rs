@@ -63,3 +63,48 @@ fn prefixes_leave_out_the_own_lane_and_those_that_have_returned() {
         }
     });
 }
+
+#[test]
+fn lanes_that_match_have_prefixes_of_their_own() {
+    let inputs = inputs(256);
+    check("partitions", [4, 1, 1], &inputs, Mock::default(), |thread| {
+        let (lane, wave) = wave(&inputs, thread);
+        let peers = |modulus| {
+            (0..32)
+                .filter(|&n| wave[n] % 7 != 0 && wave[n] % modulus == wave[lane] % modulus)
+                .collect::<Vec<_>>()
+        };
+        let mask = |modulus| peers(modulus).iter().map(|n| 1_u32 << n).sum::<u32>();
+        let earlier = || peers(3).into_iter().filter(|&n| n < lane).map(|n| wave[n]);
+        let fold = |first, op: fn(u32, u32) -> u32| earlier().fold(first, op);
+        let sum = fold(0, |a, b| a + b);
+        #[rustfmt::skip]
+        let expected = row![
+            mask(3), 0, mask(10), mask(4), sum, fold(1, |a, b| a.wrapping_mul(b | 1)),
+            fold(!0, |a, b| a & b), fold(0, |a, b| a | b), fold(0, |a, b| a ^ b),
+            sum as f32, fold(0, |count, a| count + u32::from(a > 500)),
+        ];
+        if wave[lane] % 7 == 0 { vec![] } else { expected }
+    });
+}
+
+#[test]
+fn quads_are_squares_of_threads_and_give_derivatives() {
+    let inputs = inputs(200).split_off(152);
+    check("quads", [1, 1, 1], &inputs, Mock::default(), |thread| {
+        let (x, y) = (thread % 2, thread / 8 % 2);
+        let at =
+            |across: usize, down: usize| (inputs[thread - x - 8 * y + across + 8 * down][0] % 1000) as f32;
+        let (dx, dy, quad) =
+            (at(1, 0) - at(0, 0), at(0, 1) - at(0, 0), [at(0, 0), at(1, 0), at(0, 1), at(1, 1)]);
+        // A step to the right crosses 8 of the mock's texels, which is level 3.
+        #[rustfmt::skip]
+        let expected = row![
+            at(1, y) - at(0, y), at(x, 1) - at(x, 0), dx, dy, dx.abs() + dy.abs(),
+            at(1 - x, y), at(x, 1 - y), at(1 - x, 1 - y), at(0, 1),
+            quad.iter().any(|&a| a > 800.0), quad.iter().all(|&a| a > 200.0),
+            103.0, 104.5, 104.25, 1.5, 6.0, 8.0,
+        ];
+        expected
+    });
+}

@@ -130,13 +130,24 @@ pub fn check(
     mock: Mock,
     model: impl Fn(usize) -> Vec<Expected>,
 ) -> Vec<(String, Mock)> {
+    check_by_name(shader, groups, inputs, mock, |_, thread| model(thread))
+}
+
+/// [`check`] for a shader whose binaries differ on purpose.
+pub fn check_by_name(
+    shader: &str,
+    groups: [u32; 3],
+    inputs: &[[u32; 4]],
+    mock: Mock,
+    model: impl Fn(&str, usize) -> Vec<Expected>,
+) -> Vec<(String, Mock)> {
     let mock = mock.with("t0", inputs.concat()).with("u0", vec![UNWRITTEN; inputs.len() * ROW]);
     let results = run(shader, groups, &mock);
     for (name, mock) in &results {
         let excused =
             |column| EXPANDED.iter().any(|(binary, columns)| binary == name && columns.contains(&column));
         for (thread, words) in mock.words("u0").chunks(ROW).enumerate() {
-            let mut expected = model(thread);
+            let mut expected = model(name, thread);
             expected.resize_with(ROW, || UNWRITTEN.into());
             for (column, (expected, &word)) in expected.iter().zip(words).enumerate() {
                 let (input, float) = (inputs[thread], f32::from_bits(word));

@@ -132,3 +132,44 @@ fn texture_requests_carry_their_operands() {
         assert_eq!([0, 1].map(|bin| mock.texels[&("u2".into(), [bin, 0, 0])][0]), [10, 10], "{name}");
     }
 }
+
+#[test]
+fn arrays_of_resources_have_two_dimensions() {
+    let inputs = inputs(192);
+    let mock = (0..6).fold(Mock::default(), |mock, n| mock.with(&format!("t{}.1", 10 + n), [50 + n]));
+    check("grids", [3, 1, 1], &inputs, mock, |thread| {
+        let [x, y, z, w] = inputs[thread];
+        row![100 * (1 + x % 2 * 3 + y % 3), 600, 50 + z % 3 * 2 + w % 2]
+    });
+}
+
+#[test]
+fn a_variable_holds_a_different_buffer_in_each_lane() {
+    let inputs = inputs(192);
+    let mock = (1..=3).fold(Mock::default(), |mock, n| mock.with(&format!("t{n}"), 1000 * n..1000 * n + 192));
+    let results =
+        check("chosen", [3, 1, 1], &inputs, mock.with("u1", [0; 97]).with("u2", [0; 97]), |thread| {
+            let [x, .., w] = inputs[thread].map(|word| word % 6);
+            let sum: u32 = (0..w).map(|turn| 1000 * (turn + 1).min(3) + turn).sum();
+            row![if x < 3 { 1000 } else { 2000 } + thread as u32, sum, 32]
+        });
+    for (name, after) in results {
+        for (register, first) in [("u1", 0), ("u2", 1)] {
+            let ids = || (first..192_u32).step_by(2);
+            assert_eq!(
+                after.words(register),
+                [ids().sum()].into_iter().chain(ids()).collect::<Vec<_>>(),
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+fn variables_hold_a_different_texture_and_sampler_in_each_lane() {
+    let inputs = inputs(192);
+    check("chosen_images", [3, 1, 1], &inputs, Mock::default(), |thread| {
+        let [x, _, z, _] = inputs[thread].map(|word| word % 6);
+        row![if x < 2 { 700 } else { 800 + x % 2 * 100 }, if z > 2 { 2.5 } else { 1.5 }]
+    });
+}

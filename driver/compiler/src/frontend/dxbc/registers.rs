@@ -111,13 +111,13 @@ impl Translator<'_> {
             return Err(malformed("an operand is not a resource"));
         };
         if !self.has_ranges {
-            return Ok(Descriptor { slot, index: Word::ZERO });
+            return Ok(Descriptor::new(slot, Word::ZERO));
         }
         let Index { constant, relative } = operand.index(1)?;
         let relative = self.relative(relative.as_ref())?;
         let index =
             self.builder.integer(BinaryOp::Add, relative, Word::Constant(constant.wrapping_sub(first)));
-        Ok(Descriptor { slot, index })
+        Ok(Descriptor::new(slot, index))
     }
 
     fn relative(&mut self, operand: Option<&Operand>) -> Result<Word> {

@@ -22,7 +22,7 @@ impl Translator<'_> {
                 let (class, id) = (entry::class(self.immediate(call, 0)?)?, self.immediate(call, 1)?);
                 let (slot, signed) = self.entry.resource(class, id)?;
                 let index = self.index(call, 2, slot.register)?;
-                Value::Handle(Descriptor { slot: self.declare(slot, false)?, index }, signed)
+                Value::Handle(Descriptor::new(self.declare(slot, false)?, index), signed)
             }
             DxOp::CreateHandleFromBinding => {
                 let [register, last, space] = self.members(call, 0)?;
@@ -40,7 +40,7 @@ impl Translator<'_> {
                         }
                     };
                     Value::Handle(
-                        Descriptor { slot: self.declare(slot, binding == Binding::Heap)?, index },
+                        Descriptor::new(self.declare(slot, binding == Binding::Heap)?, index),
                         signed,
                     )
                 }

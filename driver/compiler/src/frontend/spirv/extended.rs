@@ -142,7 +142,10 @@ impl Translator<'_> {
             Glsl::SClamp => self.map(i, FIRST, Signed, |b, [x, y, z]| b.clamp(x, y, z)),
             Glsl::FMix => self.map(i, FIRST, Float, |b, [x, y, z]| b.lerp(x, y, z)),
             Glsl::SmoothStep => self.map(i, FIRST, Float, |b, [x, y, z]| b.smoothstep(x, y, z)),
-            Glsl::Fma => self.map(i, FIRST, Float, |b, [x, y, z]| b.multiply_add(x, y, z)),
+            // Slang and glslang use it for `mad` on integers too.
+            Glsl::Fma => {
+                self.map(i, FIRST, self.result_scalar(i)?.class, |b, [x, y, z]| b.multiply_add(x, y, z))
+            }
             Glsl::Step => self.map(i, FIRST, Float, |b, [edge, x]| {
                 let (reached, one) = (b.compare(Comparison::Le, edge, x), b.float(x, 1.0));
                 b.select(reached, one, x.with_bits(0))

@@ -1,6 +1,6 @@
 //! Typed buffers and textures: loads, stores, sampling and size queries.
 
-use lumasim_isa::shader::{BinaryOp, Dimension, ResourceOp, UnaryOp};
+use lumasim_isa::shader::{BinaryOp, ResourceOp};
 use spirv::{ImageOperands, Op};
 
 use super::Translator;
@@ -8,12 +8,12 @@ use super::instruction::{Id, Instruction};
 use super::pointers::{Pointer, Role, Root};
 use super::types::Layout;
 use crate::error::{Result, malformed, unsupported};
-use crate::ir::{Class, Descriptor, Number, Scalar, Word};
+use crate::ir::{Descriptor, Level, Number, Sampling, Scalar, Word};
 
 /// The optional operands of an image instruction.
 #[derive(Default)]
 struct Options {
-    /// The level of detail, the mip level or the sample.
+    /// The level of detail or its bias, the mip level or the sample.
     level: Option<Id>,
     least_level: Option<Id>,
     gradients: Option<[Id; 2]>,
@@ -32,7 +32,9 @@ impl Options {
             (0..32).map(|bit| ImageOperands::from_bits_retain(1 << bit)).filter(|&flag| flags.contains(flag))
         {
             match flag {
-                ImageOperands::LOD | ImageOperands::SAMPLE => options.level = Some(next()?),
+                ImageOperands::BIAS | ImageOperands::LOD | ImageOperands::SAMPLE => {
+                    options.level = Some(next()?)
+                }
                 ImageOperands::MIN_LOD => options.least_level = Some(next()?),
                 ImageOperands::GRAD => options.gradients = Some([next()?, next()?]),
                 ImageOperands::CONST_OFFSET | ImageOperands::OFFSET => options.offset = Some(next()?),
@@ -57,7 +59,14 @@ impl Translator<'_> {
                 let place = self.texel(image, instruction.word(3)?, &Options::parse(instruction.rest(4))?)?;
                 self.builder.request(image, ResourceOp::LoadTexel, &place)
             }
-            Op::ImageSampleExplicitLod
+            Op::ImageQueryLod => {
+                let sampling = self.sampling(instruction)?;
+                self.expect_derivatives();
+                self.builder.level_of_detail(sampling)?
+            }
+            Op::ImageSampleImplicitLod
+            | Op::ImageSampleDrefImplicitLod
+            | Op::ImageSampleExplicitLod
             | Op::ImageSampleDrefExplicitLod
             | Op::ImageGather
             | Op::ImageDrefGather => self.sample(instruction)?,
@@ -134,78 +143,46 @@ impl Translator<'_> {
         Ok(self.builder.request(image, ResourceOp::Size, &level))
     }
 
-    fn sample(&mut self, instruction: Instruction<'_>) -> Result<Vec<Word>> {
+    /// A sample of the first level, at the image and the position that are an instruction's first operands.
+    fn sampling(&mut self, instruction: Instruction<'_>) -> Result<Sampling> {
         let handle = self.handle(instruction.word(2)?)?;
-        let (image, sampler) =
-            (handle.descriptor, handle.sampler.ok_or(malformed("an image has no sampler"))?);
-        let (gather, reference) = match instruction.op {
-            Op::ImageSampleExplicitLod => (None, None),
-            Op::ImageSampleDrefExplicitLod => (None, Some(instruction.word(4)?)),
-            Op::ImageGather => (Some(self.constant(instruction.word(4)?)?.min(4) as u8), None),
-            _ => (Some(0), Some(instruction.word(4)?)),
+        let sampler = handle.sampler.ok_or(malformed("an image has no sampler"))?;
+        Ok(Sampling::new(handle.descriptor, sampler, self.words(Some(instruction.word(3)?), 4)?))
+    }
+
+    fn optional(&mut self, scalar: Option<Id>) -> Result<Option<Word>> {
+        let [word] = self.words(scalar, 1)?;
+        Ok(scalar.map(|_| word))
+    }
+
+    fn sample(&mut self, instruction: Instruction<'_>) -> Result<Vec<Word>> {
+        let (op, mut sampling) = (instruction.op, self.sampling(instruction)?);
+        let is_plain = matches!(op, Op::ImageSampleImplicitLod | Op::ImageSampleExplicitLod);
+        let options = Options::parse(instruction.rest(if is_plain { 4 } else { 5 }))?;
+        if !is_plain && op != Op::ImageGather {
+            sampling.reference = self.optional(Some(instruction.word(4)?))?;
+        }
+        let [level] = self.words(options.level, 1)?;
+        sampling.level = match (op, options.gradients) {
+            (Op::ImageGather, _) => Level::Gather(self.constant(instruction.word(4)?)?.min(4) as u8),
+            (Op::ImageDrefGather, _) => Level::Gather(0),
+            (Op::ImageSampleImplicitLod | Op::ImageSampleDrefImplicitLod, _) => {
+                self.expect_derivatives();
+                Level::Implicit(level)
+            }
+            (_, Some([x, y])) => Level::Gradients([self.words(Some(x), 3)?, self.words(Some(y), 3)?]),
+            (_, None) => Level::Given(level),
         };
-        let options = Options::parse(instruction.rest(if instruction.op == Op::ImageSampleExplicitLod {
-            4
-        } else {
-            5
-        }))?;
-        let op = ResourceOp::Sample { sampler: sampler.slot, compare: reference.is_some(), gather };
-        let position: [_; 4] =
-            self.words(Some(instruction.word(3)?), self.builder.dimension(image)?.coordinates())?;
-        let (level, reference) =
-            (self.level_of_detail(image, position, &options)?, self.words::<1>(reference, 1)?);
-        let operands =
-            |offset: [Word; 3]| [&[sampler.index][..], &position, &[level], &offset, &reference].concat();
+        sampling.least_level = self.optional(options.least_level)?;
         let Some(offsets) = options.offsets else {
-            let offset = self.words(options.offset, 3)?;
-            return Ok(self.builder.request(image, op, &operands(offset)));
+            sampling.offset = self.words(options.offset, 3)?;
+            return self.builder.sample(sampling);
         };
         // Each offset moves its own footprint, of which the gather takes the texel at the least coordinates.
         let offsets = self.data(offsets)?.1;
         let texel = |[x, y]: &[Number; 2]| {
-            self.builder.request(image, op, &operands([x.low(), y.low(), Word::ZERO]))[3]
+            Ok(self.builder.sample(Sampling { offset: [x.low(), y.low(), Word::ZERO], ..sampling })?[3])
         };
-        Ok(offsets.as_chunks().0.iter().take(4).map(texel).collect())
-    }
-
-    fn level_of_detail(&mut self, image: Descriptor, position: [Word; 4], options: &Options) -> Result<Word> {
-        let float = |word| Number::new(Scalar::F32, &[word]);
-        let mut level = float(self.words::<1>(options.level, 1)?[0]);
-        if let Some(gradients) = options.gradients {
-            let scale = self.texels_per_unit(image, position.map(float))?;
-            let mut lengths = Vec::new();
-            for gradient in gradients {
-                let gradient: Vec<_> =
-                    self.numbers(gradient)?.iter().map(|step| step.cast(Class::Float)).collect();
-                let gradient: Vec<_> =
-                    gradient.into_iter().map(|step| self.builder.convert(step, Scalar::F32)).collect();
-                let in_texels = self.builder.pairwise(BinaryOp::Mul, &gradient, &scale);
-                lengths.push(self.builder.length(&in_texels));
-            }
-            let longer = self.builder.reduce(BinaryOp::Max, &lengths);
-            level = self.builder.unary(UnaryOp::Log2, longer);
-        }
-        if options.least_level.is_some() {
-            let least = float(self.words::<1>(options.least_level, 1)?[0]);
-            level = self.builder.binary(BinaryOp::Max, level, least);
-        }
-        Ok(level.low())
-    }
-
-    /// How many texels of the first level a step of 1 along each axis crosses.
-    fn texels_per_unit(&mut self, image: Descriptor, position: [Number; 4]) -> Result<[Number; 3]> {
-        let is_cube =
-            matches!(self.builder.dimension(image)?, Dimension::TextureCube | Dimension::TextureCubeArray);
-        let builder = &mut self.builder;
-        let size = builder.request(image, ResourceOp::Size, &[Word::ZERO]);
-        let size = [0, 1, 2].map(|axis| builder.convert(Number::uint(size[axis]), Scalar::F32));
-        if !is_cube {
-            return Ok(size);
-        }
-        // A face spans twice the major axis. This ignores that a step along that axis moves less on the face.
-        let reach = [0, 1, 2].map(|axis| builder.abs(position[axis]));
-        let major = builder.reduce(BinaryOp::Max, &reach);
-        let span = builder.binary(BinaryOp::Add, major, major);
-        Ok([builder.binary(BinaryOp::Div, size[0], span); 3])
+        offsets.as_chunks().0.iter().take(4).map(texel).collect()
     }
 }

@@ -10,6 +10,7 @@ mod images;
 mod instruction;
 mod module;
 mod pointers;
+mod references;
 mod resources;
 mod subgroups;
 mod types;
@@ -23,8 +24,9 @@ use spirv::Op;
 use crate::error::{Result, malformed, unsupported};
 use crate::ir::{Builder, Class, Descriptor, Exit, Number, Scalar, Shader};
 use instruction::{Id, Instruction};
-use module::Module;
+use module::{Module, Quads};
 use pointers::Pointer;
+use references::Reference;
 use types::Type;
 
 pub(super) const MAGIC: [u8; 4] = spirv::MAGIC_NUMBER.to_le_bytes();
@@ -32,21 +34,27 @@ pub(super) const MAGIC: [u8; 4] = spirv::MAGIC_NUMBER.to_le_bytes();
 pub(super) fn translate(bytes: &[u8]) -> Result<Shader> {
     let words = instruction::words(bytes)?;
     let module = Module::parse(&words)?;
-    let mut translator = Translator {
-        module: &module,
-        builder: Builder::new(),
-        types: HashMap::new(),
-        globals: HashMap::new(),
-        frames: Vec::new(),
-        handle_variables: Vec::new(),
-    };
-    for &declaration in &module.declarations {
-        translator.declare(declaration).map_err(|error| declaration.locate(error))?;
-    }
-    translator.builder.interface.group_size = translator.group_size()?;
-    translator.inline(module.entry_point, Vec::new())?;
-    translator.builder.end(Exit::End);
-    translator.builder.finish()
+    Builder::build(|builder| {
+        let mut translator = Translator {
+            module: &module,
+            builder,
+            types: HashMap::new(),
+            globals: HashMap::new(),
+            frames: Vec::new(),
+            references: Vec::new(),
+        };
+        for &declaration in &module.declarations {
+            translator.declare(declaration).map_err(|error| declaration.locate(error))?;
+        }
+        translator.builder.interface.group_size = translator.group_size()?;
+        translator.builder.modes.keep_subnormals = module.keeps_subnormals;
+        if module.quads == Some(Quads::Squares) {
+            translator.builder.use_square_quads();
+        }
+        translator.inline(module.entry_point, Vec::new())?;
+        translator.builder.end(Exit::End);
+        Ok(translator.builder)
+    })
 }
 
 /// What an id stands for.
@@ -73,8 +81,8 @@ struct Translator<'a> {
     globals: HashMap<Id, Value>,
     /// The values of each call that is being inlined, innermost last.
     frames: Vec<HashMap<Id, Value>>,
-    /// What each local variable of a texture or sampler type was given.
-    handle_variables: Vec<Option<Handle>>,
+    /// The variables that hold a texture, a sampler or a pointer to a buffer.
+    references: Vec<Reference>,
 }
 
 impl Translator<'_> {
@@ -131,6 +139,9 @@ impl Translator<'_> {
             Op::Load | Op::AtomicLoad => {
                 let pointer = self.pointer(instruction.word(2)?)?;
                 self.load(&pointer)?
+            }
+            Op::Select if self.ty(instruction.word(0)?)?.is_reference() => {
+                self.select_reference(instruction)?
             }
             Op::CopyObject => self.value(instruction.word(2)?)?,
             Op::Image => Value::Handle(Handle { sampler: None, ..self.handle(instruction.word(2)?)? }),
@@ -235,7 +246,7 @@ impl Value {
     fn into_data(self) -> Result<(Rc<Type>, Rc<[Number]>)> {
         match self {
             Self::Data(ty, numbers) => Ok((ty, numbers)),
-            _ => Err(unsupported("a resource or a pointer as a value chosen at run time")),
+            _ => Err(unsupported("a resource or a pointer inside a structure or an array")),
         }
     }
 }

@@ -12,6 +12,10 @@ pub(super) struct Module<'a> {
     pub entry_point: Id,
     /// The entry point's `LocalSize` or `LocalSizeId`.
     pub size_mode: Option<Instruction<'a>>,
+    /// How the entry point wants threads put into quads, if it says.
+    pub quads: Option<Quads>,
+    /// Whether the entry point asks for that of 32-bit floats.
+    pub keeps_subnormals: bool,
     /// Types and constants, in order.
     pub declarations: Vec<Instruction<'a>>,
     pub variables: HashMap<Id, Instruction<'a>>,
@@ -25,6 +29,12 @@ pub(super) struct Module<'a> {
     names: Vec<(Id, String)>,
     /// The 64-bit integer types, and the values of them. A switch on one has longer cases.
     long: HashSet<Id>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Quads {
+    Rows,
+    Squares,
 }
 
 #[derive(Default)]
@@ -137,10 +147,14 @@ impl<'a> Module<'a> {
                 }
             }
             Op::ExecutionMode | Op::ExecutionModeId if word(0)? == self.entry_point => {
-                if let Some(ExecutionMode::LocalSize | ExecutionMode::LocalSizeId) =
-                    ExecutionMode::from_u32(word(1)?)
-                {
-                    self.size_mode = Some(instruction);
+                match ExecutionMode::from_u32(word(1)?) {
+                    Some(ExecutionMode::LocalSize | ExecutionMode::LocalSizeId) => {
+                        self.size_mode = Some(instruction)
+                    }
+                    Some(ExecutionMode::DenormPreserve) => self.keeps_subnormals |= word(2)? == 32,
+                    Some(ExecutionMode::DerivativeGroupLinearKHR) => self.quads = Some(Quads::Rows),
+                    Some(ExecutionMode::DerivativeGroupQuadsKHR) => self.quads = Some(Quads::Squares),
+                    _ => {}
                 }
             }
             Op::ExtInstImport => _ = self.imports.insert(word(0)?, instruction.string(1)),

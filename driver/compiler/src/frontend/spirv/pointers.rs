@@ -22,8 +22,8 @@ pub(super) struct Pointer {
 #[derive(Clone, Copy)]
 pub(super) enum Root {
     Local(Local),
-    /// A local variable of a texture or sampler type: an index into [`Translator::handle_variables`].
-    HandleVariable(usize),
+    /// A variable that holds a resource: an index into [`Translator::references`].
+    Reference(usize),
     Shared,
     /// A resource, or an array of them that is still to be indexed.
     Bound(Descriptor, Role),
@@ -71,9 +71,8 @@ fn shared_words(offset: u32, ty: Scalar) -> impl Iterator<Item = (Space, u32)> {
 impl Translator<'_> {
     /// A new local of any type.
     pub(super) fn temporary(&mut self, ty: Rc<Type>) -> Pointer {
-        let root = if ty.is_handle() {
-            self.handle_variables.push(None);
-            Root::HandleVariable(self.handle_variables.len() - 1)
+        let root = if ty.is_reference() {
+            Root::Reference(self.new_reference())
         } else {
             Root::Local(self.builder.local(ty.size(Layout::Words)))
         };
@@ -127,6 +126,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn load(&mut self, pointer: &Pointer) -> Result<Value> {
+        if let (Root::Bound(..), Kind::Pointer(buffer)) = (pointer.root, &pointer.place.ty.kind) {
+            return Ok(Value::Pointer(Pointer::new(pointer.root, buffer.clone(), pointer.place.layout)));
+        }
         let layout = pointer.place.scalars(&mut self.builder)?;
         let (builder, at) = (&mut self.builder, pointer.displacement);
         let numbers = match (pointer.root, pointer.buffer_place()) {
@@ -139,15 +141,10 @@ impl Translator<'_> {
                     .map(|(space, offset)| builder.word(Op::Read { space, offset }, &[at]))
                     .collect()
             }),
-            (Root::Bound(descriptor, Role::Handle), _) if pointer.place.ty.is_handle() => {
+            (Root::Bound(descriptor, Role::Handle), _) if pointer.place.ty.is_reference() => {
                 return Ok(Value::Handle(Handle { descriptor, sampler: None }));
             }
-            (Root::HandleVariable(variable), _) => {
-                let handle = self.handle_variables[variable];
-                return handle
-                    .map(Value::Handle)
-                    .ok_or(malformed("a resource variable is read before it is set"));
-            }
+            (Root::Reference(number), _) => return self.load_reference(number),
             _ => {
                 return Err(unsupported("a load of a counter, a whole buffer or a whole array of resources"));
             }
@@ -161,13 +158,8 @@ impl Translator<'_> {
     }
 
     pub(super) fn store(&mut self, pointer: &Pointer, value: Value) -> Result<()> {
-        if let (Root::HandleVariable(variable), &Value::Handle(handle)) = (pointer.root, &value) {
-            return match self.handle_variables[variable].replace(handle) {
-                Some(other) if other != handle => {
-                    Err(unsupported("a variable that holds different resources"))
-                }
-                _ => Ok(()),
-            };
+        if let Root::Reference(number) = pointer.root {
+            return self.store_reference(number, value);
         }
         self.store_numbers(pointer, &value.into_data()?.1)
     }

@@ -32,7 +32,8 @@ fn without_arrays(mut ty: &Rc<Type>) -> (&Rc<Type>, Option<u32>) {
     while let Kind::Array { element, count, .. } = &ty.kind {
         (ty, total) = (element, total.zip(*count).map(|(outer, inner)| outer.saturating_mul(inner)));
     }
-    (ty, total)
+    // In an array of arrays, Slang makes the buffers pointers.
+    (if let Kind::Pointer(buffer) = &ty.kind { buffer } else { ty }, total)
 }
 
 fn buffer_kind(block: &Type) -> Result<SlotKind> {
@@ -43,6 +44,12 @@ fn buffer_kind(block: &Type) -> Result<SlotKind> {
     {
         let maybe_raw = matches!(element.kind, Kind::Scalar(_) | Kind::Vector(..));
         return Ok(SlotKind::Buffer { stride: *stride, maybe_raw });
+    }
+    if let Kind::Struct { members, .. } = &block.kind
+        && let [member] = &members[..]
+        && matches!(member.ty.kind, Kind::Scalar(_))
+    {
+        return Err(unsupported("a counter that names no buffer (compile with -fspv-reflect)"));
     }
     Err(unsupported("a storage buffer that is not one array of elements"))
 }
@@ -65,6 +72,10 @@ impl Translator<'_> {
                 if buffer_block || variable.word(2)? == StorageClass::StorageBuffer as u32 =>
             {
                 let read_only = read_only || self.module.decoration(id, Decoration::NonWritable).is_some();
+                // Slang marks no array of arrays as read-only, so there the binding must tell.
+                let nested = matches!(&ty.kind, Kind::Array { element, .. } if matches!(element.kind, Kind::Array { .. }));
+                let read_only = read_only
+                    || nested && (shift(view_class(false))..shift(view_class(true))).contains(&binding);
                 (view_class(!read_only), buffer_kind(single)?, Role::Buffer)
             }
             Kind::Struct { .. } => {
@@ -84,7 +95,7 @@ impl Translator<'_> {
             written: false,
             counter: false,
         })?;
-        Ok(Pointer::new(Root::Bound(Descriptor { slot, index: Word::ZERO }, role), ty, Layout::Declared))
+        Ok(Pointer::new(Root::Bound(Descriptor::new(slot, Word::ZERO), role), ty, Layout::Declared))
     }
 
     /// SPIR-V gives a counter a binding of its own. In Direct3D it belongs to its buffer's descriptor.

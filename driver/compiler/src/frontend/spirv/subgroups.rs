@@ -1,4 +1,4 @@
-//! The subgroup instructions, which HLSL's wave and quad intrinsics compile to.
+//! The subgroup instructions, which HLSL's wave and quad intrinsics compile to, and derivatives.
 
 use lumasim_isa::shader::{BinaryOp, Comparison, Scan, UnaryOp};
 use spirv::{GroupOperation, Op};
@@ -7,7 +7,7 @@ use super::Translator;
 use super::instruction::Instruction;
 use crate::error::{Result, unsupported};
 use crate::ir::Class::{self, Float, Signed, Unsigned};
-use crate::ir::{Builder, Number};
+use crate::ir::{Builder, Derivative, Number};
 
 /// The word of the first operand after the scope.
 const FIRST: usize = 3;
@@ -35,7 +35,7 @@ fn group_operation(instruction: Instruction<'_>) -> Result<GroupOperation> {
     use GroupOperation::{ExclusiveScan, InclusiveScan, Reduce};
     match GroupOperation::from_u32(instruction.word(FIRST)?) {
         Some(operation @ (Reduce | InclusiveScan | ExclusiveScan)) => Ok(operation),
-        _ => Err(unsupported(format!("{} on part of a wave", instruction.name()))),
+        _ => Err(unsupported(format!("{} on clusters of lanes", instruction.name()))),
     }
 }
 
@@ -74,12 +74,65 @@ impl Translator<'_> {
             Op::GroupNonUniformBallotFindMSB => {
                 self.map(i, FIRST, Unsigned, |b, [x]| b.highest_bit(x))?[..1].to_vec()
             }
-            _ => return Ok(None),
+            // These have no scope.
+            Op::GroupNonUniformPartitionEXT => {
+                let values = self.numbers(i.word(2)?)?;
+                vec![self.builder.peers(&values), Number::literal(0), Number::literal(0), Number::literal(0)]
+            }
+            Op::GroupNonUniformQuadAllKHR | Op::GroupNonUniformQuadAnyKHR => {
+                self.map(i, 2, Unsigned, |b, [x]| b.quad_vote(x, i.op == Op::GroupNonUniformQuadAllKHR))?
+            }
+            _ => return self.derivative(i),
         };
         Ok(Some(numbers))
     }
 
+    /// Gives the group Direct3D's quads, unless the module has asked for its own.
+    pub(super) fn expect_derivatives(&mut self) {
+        if self.module.quads.is_none() {
+            self.builder.use_square_quads();
+        }
+    }
+
+    /// Those that do not say how precise they are are coarse, as in Direct3D.
+    fn derivative(&mut self, instruction: Instruction<'_>) -> Result<Option<Vec<Number>>> {
+        let axis = match instruction.op {
+            Op::DPdx | Op::DPdxFine | Op::DPdxCoarse => Some(0),
+            Op::DPdy | Op::DPdyFine | Op::DPdyCoarse => Some(1),
+            Op::Fwidth | Op::FwidthFine | Op::FwidthCoarse => None,
+            _ => return Ok(None),
+        };
+        let fine = matches!(instruction.op, Op::DPdxFine | Op::DPdyFine | Op::FwidthFine);
+        self.expect_derivatives();
+        let numbers = self.map(instruction, 2, Float, |b, [x]| match axis {
+            Some(axis) => b.derivative(x, Derivative { axis, fine }),
+            None => {
+                let steps = [0, 1].map(|axis| b.derivative(x, Derivative { axis, fine }));
+                let [across, down] = steps.map(|step| b.abs(step));
+                b.binary(BinaryOp::Add, across, down)
+            }
+        });
+        numbers.map(Some)
+    }
+
     fn combine(&mut self, instruction: Instruction<'_>, op: BinaryOp, class: Class) -> Result<Vec<Number>> {
+        use GroupOperation::{
+            PartitionedExclusiveScanEXT, PartitionedInclusiveScanEXT, PartitionedReduceEXT,
+        };
+        if let Some(
+            operation @ (PartitionedExclusiveScanEXT | PartitionedInclusiveScanEXT | PartitionedReduceEXT),
+        ) = GroupOperation::from_u32(instruction.word(FIRST)?)
+        {
+            let peers = self.number(instruction.word(FIRST + 2)?)?;
+            return self.map(instruction, FIRST + 1, class, |b, [x]| {
+                let before = b.exclusive_scan(op, x, peers);
+                if operation == PartitionedExclusiveScanEXT {
+                    return before;
+                }
+                let (so_far, last) = (b.binary(op, before, x), b.highest_bit(peers.cast(Unsigned)));
+                if operation == PartitionedReduceEXT { b.read_lane(so_far, last) } else { so_far }
+            });
+        }
         let operation = group_operation(instruction)?;
         self.map(instruction, FIRST + 1, class, |b, [x]| match operation {
             GroupOperation::Reduce => b.scan(Scan::Reduce, op, x),

@@ -140,8 +140,9 @@ impl Type {
         }
     }
 
-    pub fn is_handle(&self) -> bool {
-        matches!(self.kind, Kind::Image { .. } | Kind::Sampler | Kind::SampledImage)
+    /// Whether a value of it names a resource.
+    pub fn is_reference(&self) -> bool {
+        matches!(self.kind, Kind::Image { .. } | Kind::Sampler | Kind::SampledImage | Kind::Pointer(_))
     }
 }
 

@@ -63,7 +63,7 @@ impl Translator<'_> {
         let initial = match variable.word(3).map(|id| self.globals.get(&id)) {
             Ok(Some(Value::Data(_, numbers))) => numbers.to_vec(),
             Ok(_) => return Err(malformed("a global variable's initial value is not a constant")),
-            Err(_) if pointer.place.ty.is_handle() => return Ok(pointer),
+            Err(_) if pointer.place.ty.is_reference() => return Ok(pointer),
             Err(_) => self.zeros(pointer.place.ty.clone())?,
         };
         self.store_numbers(&pointer, &initial).map(|()| pointer)
