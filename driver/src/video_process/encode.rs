@@ -18,12 +18,14 @@ pub(super) fn blit_job(
     let inputs = inputs.into_iter().zip(&desc.inputs).map(|((surface, arguments), input)| BlitInput {
         surface,
         source: arguments.source_rectangle,
+        field: None,
         destination: arguments.destination_rectangle,
         siting: siting(input.color_space),
         turn: turn(arguments.orientation),
         scaler: scaler(arguments.scaler),
         matrix: matrix::between((input.format, input.color_space), to, &arguments.filter_levels),
         blend: arguments.alpha_blending.map(|alpha| (alpha * f32::from(OPAQUE)).round() as u16),
+        premultiplied: None,
     });
     let inputs: Vec<_> = inputs.collect();
     let mut background = desc.output.background_color.map(|fraction| matrix::sample(output.format, fraction));

@@ -14,7 +14,7 @@ mod kernels;
 mod output;
 mod pipeline;
 
-use lumasim_isa::decode::{DecodeJob, DecodeStatus, FrameError};
+use lumasim_isa::decode::{DecodeJob, DecodeStatus, FORMATS, FrameError};
 use lumasim_isa::{Access, Format, Rect, Simd, SurfaceError, VirtRange};
 use lumasim_mmu::{Footprint, JobMemory, PageFault};
 
@@ -26,7 +26,7 @@ pub enum DecodeError {
     Frame(#[from] FrameError),
     #[error(transparent)]
     Surface(#[from] SurfaceError),
-    #[error("the decoder writes NV12, YUY2 or AYUV, not {0}")]
+    #[error("the decoder cannot write {0}")]
     Format(Format),
     #[error("a {}x{} frame does not fit a {}x{} surface", frame.0, frame.1, surface.0, surface.1)]
     Fit { frame: (u32, u32), surface: (u32, u32) },
@@ -56,7 +56,7 @@ pub fn run(job: &DecodeJob, memory: &mut JobMemory, simd: Simd) -> Result<(), De
 fn validate(job: &DecodeJob) -> Result<(), DecodeError> {
     let DecodeJob { frame, output, .. } = job;
     frame.validate(job.bitstream.len)?;
-    if !matches!(output.format, Format::NV12 | Format::YUY2 | Format::AYUV) {
+    if !FORMATS.contains(&output.format) {
         return Err(DecodeError::Format(output.format));
     }
     output.validate()?;

@@ -8,9 +8,13 @@ use borsh::{BorshDeserialize, BorshSerialize};
 use crate::{Format, Rect, Surface};
 
 /// The formats that the engine reads and writes.
-pub const FORMATS: [Format; 10] = {
+#[rustfmt::skip]
+pub const FORMATS: [Format; 18] = {
     use Format::*;
-    [AYUV, YUY2, Y210, Y216, NV12, P010, P016, NV11, R8G8B8A8_UNORM, B8G8R8A8_UNORM]
+    [
+        AYUV, YUY2, Y210, Y216, NV12, P010, P016, NV11, R8G8B8A8_UNORM, B8G8R8A8_UNORM, B8G8R8X8_UNORM,
+        I420, I422, I444, Y800, XYUV, UYVY, RGBX,
+    ]
 };
 
 /// The most inputs of one job.
@@ -18,6 +22,9 @@ pub const MAX_INPUTS: usize = 8;
 
 /// The most that the scaler shrinks a side by. Its line buffer sets the limit.
 pub const MAX_SHRINK: u32 = 64;
+
+/// The fewest rows of a source that is taken a field at a time: enough for each field to have chroma.
+pub const MIN_INTERLACED_ROWS: u32 = 4;
 
 /// The weight of an input that hides what is under it.
 pub const OPAQUE: u16 = 1 << 15;
@@ -70,6 +77,8 @@ pub struct BlitInput {
     pub surface: Surface,
     /// The part of it to read. Filters repeat the samples at its edge.
     pub source: Rect,
+    /// The only rows of it to read. The scaler fills in the others, which is bob deinterlacing.
+    pub field: Option<Parity>,
     /// Where that goes in the output.
     pub destination: Rect,
     /// Where the surface's chroma samples lie.
@@ -83,14 +92,27 @@ pub struct BlitInput {
     pub matrix: ColorMatrix,
     /// Its weight, up to [`OPAQUE`], which its own alpha multiplies. With `None` it is not blended.
     pub blend: Option<u16>,
+    /// If its colours have been multiplied by its alpha: the samples of black, which they fade to.
+    pub premultiplied: Option<[u16; 3]>,
 }
 
 impl BlitInput {
     /// An upright, opaque layer with centred chroma and unchanged colours.
     pub fn new(surface: Surface, source: Rect, destination: Rect) -> Self {
         let (siting, turn, matrix) = (Siting::CENTRE, Turn::NONE, ColorMatrix::IDENTITY);
-        Self { surface, source, destination, siting, turn, scaler: Scaler::Bilinear, matrix, blend: None }
+        let (scaler, field, blend, premultiplied) = (Scaler::Bilinear, None, None, None);
+        Self { surface, source, field, destination, siting, turn, scaler, matrix, blend, premultiplied }
     }
+}
+
+/// One field of an interlaced surface. Each plane's rows take turns, counted from the surface's top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
+#[borsh(use_discriminant = true)]
+pub enum Parity {
+    /// The even rows.
+    Top = 0,
+    /// The odd rows.
+    Bottom = 1,
 }
 
 /// Whether a chroma sample lies on the first of the luma samples that it covers, or in their centre.
@@ -154,11 +176,21 @@ impl ColorMatrix {
         Self { gains: [[one, 0, 0], [0, one, 0], [0, 0, one]], offsets: [0; 3] }
     };
 
-    /// Whether the sums fit the engine's 32-bit accumulators: gains up to 12, offsets up to 8 ranges.
+    /// The greatest gain that takes one pass through the multipliers. A greater one takes two.
+    const NARROW_GAIN: i32 = 12 * Self::UNIT_GAIN;
+
+    /// Whether the sums fit the engine's accumulators: gains up to 512, offsets up to 16 ranges.
     pub fn fits(&self) -> bool {
         let within = |values: &[i32], limit: i32| values.iter().all(|value| (-limit..=limit).contains(value));
-        within(self.gains.as_flattened(), 12 * Self::UNIT_GAIN)
-            && within(&self.offsets, (8 << 16) * Self::UNIT_OFFSET)
+        within(self.gains.as_flattened(), 512 * Self::UNIT_GAIN)
+            && within(&self.offsets, (16 << 16) * Self::UNIT_OFFSET)
+    }
+
+    /// Whether one output channel's sum fits 32 bits: gains up to 12, an offset up to 8 ranges.
+    #[inline]
+    pub fn is_narrow(gains: [i32; 3], offset: i32) -> bool {
+        gains.iter().all(|gain| gain.abs() <= Self::NARROW_GAIN)
+            && offset.abs() <= (8 << 16) * Self::UNIT_OFFSET
     }
 }
 

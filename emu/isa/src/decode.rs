@@ -4,11 +4,17 @@
 use borsh::{BorshDeserialize, BorshSerialize};
 use serde::{Deserialize, Serialize};
 
-use crate::{Surface, VirtAddr, VirtRange};
+use crate::{Format, Surface, VirtAddr, VirtRange};
 
 mod limits;
 
 pub use limits::{FrameError, MAX_BLOCK_VISITS, MAX_CODED_BYTES, MAX_RESTART_INTERVALS, MAX_SCANS};
+
+/// The formats that the engine writes.
+pub const FORMATS: [Format; 8] = {
+    use Format::*;
+    [NV12, YUY2, AYUV, XYUV, I420, I422, I444, Y800]
+};
 
 /// Decodes one frame.
 #[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
@@ -17,7 +23,7 @@ pub struct DecodeJob {
     pub bitstream: VirtRange,
     /// What the headers say.
     pub frame: Frame,
-    /// An NV12, YUY2 or AYUV surface at least as large as the frame, which goes to its top left.
+    /// A surface in one of [`FORMATS`], at least as large as the frame, which goes to its top left.
     pub output: Surface,
     /// Where to store the [`DecodeStatus`].
     pub status: Option<VirtAddr>,

@@ -6,7 +6,7 @@ use lumasim_isa::blit::{AlphaFill, BlitJob};
 use lumasim_isa::{Access, Rect, Simd, Surface};
 use lumasim_mmu::{JobMemory, PageFault};
 
-use crate::fields::{ALPHA, Field, fields};
+use crate::fields::{ALPHA, Field, fields, has_filler};
 use crate::geometry::{Grid, STRIP_ROWS};
 use crate::kernels::{self, Sample};
 
@@ -37,11 +37,15 @@ pub struct Canvas<'a> {
 impl<'a> Canvas<'a> {
     pub fn new(job: &'a BlitJob, region: Rect) -> Self {
         let mut fields = fields(job.output.format);
-        let merges = job.alpha_fill == AlphaFill::Keep && fields.len() > ALPHA;
+        let (mut background, filler) = (job.background, has_filler(job.output.format));
+        if filler {
+            background[ALPHA] = u16::MAX;
+        }
+        let merges = job.alpha_fill == AlphaFill::Keep && fields.len() > ALPHA && !filler;
         if merges {
             fields.truncate(ALPHA);
         }
-        let channels = fields.into_iter().zip(job.background).map(|(field, background)| {
+        let channels = fields.into_iter().zip(background).map(|(field, background)| {
             let columns = field.grid.columns(region);
             let samples = vec![0; columns.len() * (STRIP_ROWS >> field.grid.shift_y) as usize];
             Channel { field, columns, background: kernels::centre(background), samples }

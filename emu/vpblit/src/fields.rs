@@ -22,6 +22,20 @@ pub struct Field {
     pub grid: Grid,
 }
 
+/// Whether a format has a byte in alpha's place that means nothing. It is written as opaque.
+pub fn has_filler(format: Format) -> bool {
+    matches!(format, Format::B8G8R8X8_UNORM | Format::RGBX | Format::XYUV)
+}
+
+/// The channels that can be read from a format.
+pub fn source_fields(format: Format) -> Vec<Field> {
+    let mut fields = fields(format);
+    if has_filler(format) {
+        fields.truncate(ALPHA);
+    }
+    fields
+}
+
 /// The channels of a format that the engine knows, in the order Y Cb Cr A or R G B A.
 pub fn fields(format: Format) -> Vec<Field> {
     let bits = sample_bits(format);
@@ -34,11 +48,18 @@ pub fn fields(format: Format) -> Vec<Field> {
     let shape = format.planes()[format.planes().len() - 1];
     let (full, chroma) = (Grid::FULL, Grid { shift_x: shape.shift_x, shift_y: shape.shift_y });
     match format {
-        Format::R8G8B8A8_UNORM => [0, 1, 2, 3].map(|index| field(0, 4, index, full)).into(),
-        Format::B8G8R8A8_UNORM | Format::AYUV => [2, 1, 0, 3].map(|index| field(0, 4, index, full)).into(),
+        Format::R8G8B8A8_UNORM | Format::RGBX => [0, 1, 2, 3].map(|index| field(0, 4, index, full)).into(),
+        Format::B8G8R8A8_UNORM | Format::B8G8R8X8_UNORM | Format::AYUV | Format::XYUV => {
+            [2, 1, 0, 3].map(|index| field(0, 4, index, full)).into()
+        }
         Format::YUY2 | Format::Y210 | Format::Y216 => {
             vec![field(0, 2, 0, full), field(0, 4, 1, chroma), field(0, 4, 3, chroma)]
         }
+        Format::UYVY => vec![field(0, 2, 1, full), field(0, 4, 0, chroma), field(0, 4, 2, chroma)],
+        Format::I420 | Format::I422 | Format::I444 => {
+            vec![field(0, 1, 0, full), field(1, 1, 0, chroma), field(2, 1, 0, chroma)]
+        }
+        Format::Y800 => vec![field(0, 1, 0, full)],
         _ => vec![field(0, 1, 0, full), field(1, 2, 0, chroma), field(1, 2, 1, chroma)],
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A job runs as strips of 16 output rows, each a slice of the activity record. In a strip, every input
 //! (`stream`) tops up its `line_buffer`, filters it (`resampler`) onto each of the output's sample grids,
-//! converts it and blends it into the `canvas`, which is then packed (`fields`) and stored. All
+//! converts and blends it (`painter`) into the `canvas`, which is then packed (`fields`) and stored. All
 //! arithmetic is integer, in `kernels`.
 //!
 //! The camera's job, a change of format to NV12 and nothing else, takes a short cut through `repack`
@@ -14,6 +14,7 @@ mod fields;
 mod geometry;
 mod kernels;
 mod line_buffer;
+mod painter;
 mod repack;
 mod resampler;
 mod stream;

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use lumasim_isa::blit::{BlitInput, Parity};
 use lumasim_isa::{Access, Band, Plane, PlaneFormat, Simd, VirtRange};
 use lumasim_mmu::{JobMemory, PageFault};
 
@@ -65,6 +66,8 @@ pub struct LineBuffer {
     plane: Plane,
     shape: PlaneFormat,
     transposed: bool,
+    /// With a field, windows count its rows alone.
+    parity: Option<Parity>,
     /// The units that the rings hold.
     held: Window,
     capacity: u32,
@@ -75,13 +78,14 @@ pub struct LineBuffer {
 }
 
 impl LineBuffer {
-    /// A buffer for `capacity` lines of the units `along`, with no channels yet.
-    pub fn new(plane: Plane, shape: PlaneFormat, transposed: bool, along: Range<u32>, capacity: u32) -> Self {
+    /// A buffer for `capacity` lines of the units `along` of one of the input's planes, with no channels yet.
+    pub fn new(input: &BlitInput, plane: usize, along: Range<u32>, capacity: u32) -> Self {
         let (held, rings) = (Window { along, lines: 0..0 }, Default::default());
         Self {
-            plane,
-            shape,
-            transposed,
+            plane: input.surface.planes[plane],
+            shape: input.surface.format.planes()[plane],
+            transposed: input.turn.transpose,
+            parity: input.field,
             held,
             capacity,
             rings,
@@ -130,9 +134,17 @@ impl LineBuffer {
         let along = self.held.along.clone();
         let (units, rows) = if self.transposed { (lines, along) } else { (along, lines) };
         let columns = units.start * self.shape.unit_bytes..units.end * self.shape.unit_bytes;
-        let band = self.plane.band(columns.clone(), rows.clone());
         self.bytes.resize(columns.len() * rows.len(), 0);
-        read_band(memory, &band, rows.clone().zip(self.bytes.chunks_mut(columns.len())))?;
+        let places = rows.clone().zip(self.bytes.chunks_mut(columns.len()));
+        match self.parity {
+            None => read_band(memory, &self.plane.band(columns.clone(), rows.clone()), places)?,
+            // A transfer for each row, so that the other field's are not fetched.
+            Some(parity) => {
+                for (y, place) in places.map(|(y, place)| (2 * y + parity as u32, place)) {
+                    read_band(memory, &self.plane.band(columns.clone(), y..y + 1), [(y, place)].into_iter())?;
+                }
+            }
+        }
         for ring in self.rings.iter_mut().flatten() {
             let field = ring.field;
             if self.transposed {

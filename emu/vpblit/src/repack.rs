@@ -79,13 +79,14 @@ fn plain_pixel_bytes(job: &BlitJob, input: &BlitInput) -> Option<u32> {
     let BlitInput { source, destination, siting, .. } = *input;
     let plain = job.output.format == Format::NV12
         && (input.turn, input.matrix, input.blend) == (Turn::NONE, ColorMatrix::IDENTITY, None)
+        && input.field.is_none()
         && (source.width(), source.height()) == (destination.width(), destination.height())
         && intersect(destination, job.target) == Some(destination)
         && (source.left | source.top | destination.left | destination.top) % 2 == 0;
     let pixel_bytes = match input.surface.format {
         Format::NV12 if siting == job.siting => 1,
         Format::YUY2 if siting.left == job.siting.left && !job.siting.top => 2,
-        Format::AYUV if !job.siting.left && !job.siting.top => 4,
+        Format::AYUV | Format::XYUV if !job.siting.left && !job.siting.top => 4,
         _ => return None,
     };
     plain.then_some(pixel_bytes)

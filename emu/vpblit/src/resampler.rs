@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lumasim_isa::blit::{BlitInput, Siting};
+use lumasim_isa::blit::{BlitInput, Parity, Siting};
 use lumasim_isa::{Rect, Simd};
 
 use crate::geometry::Grid;
@@ -21,21 +21,21 @@ pub struct Resampler {
     row: Vec<Sample>,
 }
 
-fn axes(rect: Rect, grid: Grid, siting: Siting) -> [Axis; 2] {
+fn axes(rect: Rect, grid: Grid, siting: Siting, field: Option<Parity>) -> [Axis; 2] {
     [
-        Axis { pixels: rect.left..rect.right, shift: grid.shift_x, cosited: siting.left },
-        Axis { pixels: rect.top..rect.bottom, shift: grid.shift_y, cosited: siting.top },
+        Axis { pixels: rect.left..rect.right, shift: grid.shift_x, cosited: siting.left, field: None },
+        Axis { pixels: rect.top..rect.bottom, shift: grid.shift_y, cosited: siting.top, field },
     ]
 }
 
 impl Resampler {
     /// From the input's grid `from` to the `visible` part of the output's grid `to`, which has `siting`.
     pub fn new(input: &BlitInput, from: Grid, to: Grid, siting: Siting, visible: Rect) -> Self {
-        let mut sides = axes(input.source, from, input.siting);
+        let mut sides = axes(input.source, from, input.siting, input.field);
         if input.turn.transpose {
             sides.reverse();
         }
-        let ([from_x, from_y], [to_x, to_y]) = (sides, axes(input.destination, to, siting));
+        let ([from_x, from_y], [to_x, to_y]) = (sides, axes(input.destination, to, siting, None));
         let mapping = |from, to, mirror| Mapping { from, to, mirror, scaler: input.scaler };
         let horizontal = Taps::new(&mapping(from_x, to_x, input.turn.mirror_x), to.columns(visible));
         let vertical = Taps::new(&mapping(from_y, to_y, input.turn.mirror_y), to.rows(visible));

@@ -5,15 +5,15 @@
 
 use std::ops::Range;
 
-use lumasim_isa::blit::{AlphaFill, BlitInput, BlitJob, BlitWork, ColorMatrix, OPAQUE};
+use lumasim_isa::blit::{AlphaFill, BlitInput, BlitJob, BlitWork};
 use lumasim_isa::{Rect, Simd};
 use lumasim_mmu::{JobMemory, PageFault};
 
 use crate::canvas::Canvas;
-use crate::fields::{ALPHA, Field, fields};
+use crate::fields::{ALPHA, Field, has_filler, source_fields};
 use crate::geometry::{Grid, clip, hull, strips};
-use crate::kernels::{self, Sample};
 use crate::line_buffer::{LineBuffer, Window};
+use crate::painter::Painter;
 use crate::resampler::Resampler;
 
 /// The work for one of the output's grids.
@@ -32,7 +32,7 @@ impl Pass {
             _ => channels.iter().any(|&channel| channel != ALPHA && input.matrix.gains[channel][source] != 0),
         };
         let mut resamplers: [Option<Resampler>; 4] = Default::default();
-        let fields = fields(input.surface.format);
+        let fields = source_fields(input.surface.format);
         for (source, field) in fields.iter().enumerate().filter(|&(source, _)| reads(source)) {
             let twin = (0..source).filter(|&other| fields[other].grid == field.grid);
             let twin = twin.filter_map(|other| resamplers[other].clone()).next();
@@ -49,7 +49,7 @@ pub struct Stream<'a> {
     visible: Rect,
     passes: Vec<Pass>,
     /// For each source plane that is read.
-    buffers: [Option<LineBuffer>; 2],
+    buffers: [Option<LineBuffer>; 3],
     painter: Painter,
 }
 
@@ -57,14 +57,15 @@ impl<'a> Stream<'a> {
     /// Input `index` of the job, over the `visible` part of a canvas whose channels have these `grids`.
     pub fn new(job: &'a BlitJob, index: usize, visible: Rect, grids: &[Grid], simd: Simd) -> Self {
         let input = &job.inputs[index];
-        let gives_alpha = job.alpha_fill == AlphaFill::Input(index as u8);
+        let gives_alpha = job.alpha_fill == AlphaFill::Input(index as u8) && !has_filler(job.output.format);
         let drawn: Vec<_> = (0..grids.len()).filter(|&channel| channel != ALPHA || gives_alpha).collect();
         let groups = drawn.chunk_by(|&a, &b| grids[a] == grids[b]);
         let passes =
             groups.map(|group| Pass::new(job, input, grids[group[0]], group.into(), visible)).collect();
-        let (fields, painter) = (fields(input.surface.format), Painter::new(input, simd));
+        let fields = source_fields(input.surface.format);
+        let painter = Painter::new(input, fields.len(), simd);
         let mut this = Self { input, fields, visible, passes, buffers: Default::default(), painter };
-        this.buffers = [0, 1].map(|plane| this.line_buffer(plane));
+        this.buffers = [0, 1, 2].map(|plane| this.line_buffer(plane));
         this
     }
 
@@ -94,10 +95,7 @@ impl<'a> Stream<'a> {
     fn line_buffer(&self, plane: usize) -> Option<LineBuffer> {
         let windows = strips(self.visible).filter_map(|rows| self.window(plane, clip(self.visible, &rows)?));
         let Window { along, lines } = windows.max_by_key(|window| window.lines.len())?;
-        let BlitInput { surface, turn, .. } = self.input;
-        let shape = surface.format.planes()[plane];
-        let mut buffer =
-            LineBuffer::new(surface.planes[plane], shape, turn.transpose, along, lines.len() as u32);
+        let mut buffer = LineBuffer::new(self.input, plane, along, lines.len() as u32);
         self.readers(plane).for_each(|(channel, ..)| buffer.keep(channel, self.fields[channel]));
         Some(buffer)
     }
@@ -138,60 +136,4 @@ impl<'a> Stream<'a> {
         }
         Ok(())
     }
-}
-
-/// The colour converter and the blender.
-struct Painter {
-    matrix: ColorMatrix,
-    blend: Option<u16>,
-    simd: Simd,
-    converted: Vec<Sample>,
-}
-
-impl Painter {
-    fn new(input: &BlitInput, simd: Simd) -> Self {
-        Self { matrix: input.matrix, blend: input.blend, simd, converted: Vec::new() }
-    }
-
-    /// Draws a row of one output channel from rows of the source's, and returns what that cost.
-    fn paint(&mut self, channel: usize, sources: [Option<&[Sample]>; 4], row: &mut [Sample]) -> u64 {
-        let [colours @ .., alpha] = sources;
-        if channel == ALPHA {
-            match alpha {
-                Some(alpha) => row.copy_from_slice(alpha),
-                None => row.fill(Sample::MAX),
-            }
-            return 0;
-        }
-        let Some(weight) = self.blend.filter(|&weight| weight != OPAQUE || alpha.is_some()) else {
-            return convert(self.simd, &self.matrix, channel, colours, row);
-        };
-        self.converted.resize(row.len(), 0);
-        let multiplies = convert(self.simd, &self.matrix, channel, colours, &mut self.converted);
-        kernels::blend(self.simd, &self.converted, weight, alpha, row);
-        multiplies + row.len() as u64 * (1 + u64::from(alpha.is_some()))
-    }
-}
-
-/// Applies one row of the matrix, and returns what that cost.
-fn convert(
-    simd: Simd,
-    matrix: &ColorMatrix,
-    channel: usize,
-    sources: [Option<&[Sample]>; 3],
-    row: &mut [Sample],
-) -> u64 {
-    let (gains, offset) = (matrix.gains[channel], matrix.offsets[channel]);
-    if let Some(source) = sources[channel]
-        && (gains, offset) == (ColorMatrix::IDENTITY.gains[channel], 0)
-    {
-        row.copy_from_slice(source);
-        return 0;
-    }
-    // A channel that was not read has no gain, so any row can stand in for it.
-    match sources.into_iter().flatten().next() {
-        Some(any) => kernels::convert(simd, sources.map(|source| source.unwrap_or(any)), gains, offset, row),
-        None => row.fill(kernels::convert_one([0; 3], gains, offset)),
-    }
-    (row.len() * gains.iter().filter(|&&gain| gain != 0).count()) as u64
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use lumasim_isa::blit::Scaler;
+use lumasim_isa::blit::{Parity, Scaler};
 
 use crate::geometry::coarsen;
 
@@ -22,6 +22,8 @@ pub struct Axis {
     pub pixels: Range<u32>,
     pub shift: u32,
     pub cosited: bool,
+    /// Leaves out every other sample. Those that remain are numbered from 0.
+    pub field: Option<Parity>,
 }
 
 impl Axis {
@@ -31,7 +33,20 @@ impl Axis {
 
     /// The distance of sample 0 from the surface's edge.
     fn site(&self) -> i64 {
-        if self.cosited { ONE / 2 } else { (ONE / 2) << self.shift }
+        let skipped = self.field.map_or(0, |parity| (parity as i64 * ONE) << self.shift);
+        skipped + if self.cosited { ONE / 2 } else { (ONE / 2) << self.shift }
+    }
+
+    /// The base-2 logarithm of the pixels from one sample to the next.
+    fn spacing(&self) -> u32 {
+        self.shift + u32::from(self.field.is_some())
+    }
+
+    /// The samples that the side touches.
+    fn samples(&self) -> Range<u32> {
+        let all = coarsen(&self.pixels, self.shift);
+        let Some(parity) = self.field else { return all };
+        (all.start + 1 - parity as u32) / 2..(all.end + 1 - parity as u32) / 2
     }
 }
 
@@ -58,14 +73,14 @@ impl Mapping {
         if self.scaler == Scaler::Nearest {
             // A whole sample hangs on the last bit here, so it steps as a phase accumulator does, and with
             // that picks the same samples as ffmpeg.
-            return (origin >> from.shift) + ((along * self.step()) >> to.shift).div_euclid(ONE);
+            return (origin >> from.spacing()) + ((along * self.step()) >> to.shift).div_euclid(ONE);
         }
-        (origin + (along * from.len()).div_euclid(to.len())) >> from.shift
+        (origin + (along * from.len()).div_euclid(to.len())) >> from.spacing()
     }
 
     /// The distance between output samples, in source samples.
     fn step(&self) -> i64 {
-        let (from, to) = (self.from.len() << self.to.shift, self.to.len() << self.from.shift);
+        let (from, to) = (self.from.len() << self.to.shift, self.to.len() << self.from.spacing());
         (from * ONE + to / 2) / to
     }
 
@@ -152,7 +167,7 @@ pub struct Taps {
 
 impl Taps {
     pub fn new(mapping: &Mapping, outputs: Range<u32>) -> Self {
-        let (kernel, samples) = (mapping.kernel(), coarsen(&mapping.from.pixels, mapping.from.shift));
+        let (kernel, samples) = (mapping.kernel(), mapping.from.samples());
         let (mut all, mut filters) = (Vec::new(), Vec::with_capacity(outputs.len()));
         for index in outputs.clone() {
             let start = all.len();

@@ -1,7 +1,7 @@
 //! The checks that the rest of the engine relies on.
 
 use lumasim_isa::blit::{
-    AlphaFill, BlitInput, BlitJob, ColorMatrix, FORMATS, MAX_INPUTS, MAX_SHRINK, OPAQUE,
+    AlphaFill, BlitInput, BlitJob, ColorMatrix, FORMATS, MAX_INPUTS, MAX_SHRINK, MIN_INTERLACED_ROWS, OPAQUE,
 };
 use lumasim_isa::{Format, Rect, Surface, SurfaceError};
 use lumasim_mmu::PageFault;
@@ -22,6 +22,8 @@ pub enum BlitError {
     Rect { rect: Rect, width: u32, height: u32 },
     #[error("a side of {from} cannot shrink to {to}: the limit is {MAX_SHRINK} to 1")]
     Shrink { from: u32, to: u32 },
+    #[error("a field needs a source of {MIN_INTERLACED_ROWS} rows or more, not {0}")]
+    FieldRows(u32),
     #[error("{0:?} would overflow the colour converter")]
     Matrix(ColorMatrix),
     #[error("a blend weight of {0} is over {OPAQUE}")]
@@ -49,6 +51,9 @@ fn input(input: &BlitInput, output: &Surface) -> Result<(), BlitError> {
     surface(&input.surface)?;
     rect(source, &input.surface)?;
     rect(destination, output)?;
+    if input.field.is_some() && source.height() < MIN_INTERLACED_ROWS {
+        return Err(BlitError::FieldRows(source.height()));
+    }
     let mut sides = [source.width(), source.height()];
     if input.turn.transpose {
         sides.reverse();

@@ -104,7 +104,7 @@ impl Direct {
         let luma_tables = kernels.quantisers([&quantisers[0]; 2]);
         let chroma_tables = kernels.quantisers([&quantisers[1], &quantisers[2]]);
         let (first, first_bytes) = (&self.layouts[0], &mut *target.first.bytes);
-        let second = self.layouts.get(1).zip(target.chroma.as_mut().map(|plane| &mut *plane.bytes));
+        let second = self.layouts.get(1).zip(target.chroma[0].as_mut().map(|plane| &mut *plane.bytes));
         let columns = columns.step_by(2);
         match (self.conversion, second) {
             (Conversion::Nv12From420, Some((second, second_bytes))) => {

@@ -35,6 +35,13 @@ fn pitch(blocks: usize) -> usize {
     blocks.next_multiple_of(2)
 }
 
+/// Stores a row in each of the planes after the first.
+fn write_chroma<const N: usize>(target: &mut Target, x: usize, y: usize, rows: [&[u8]; N]) {
+    for (plane, row) in target.chroma.iter_mut().flatten().zip(rows) {
+        plane.write(x, y, row);
+    }
+}
+
 impl Strip {
     /// Makes room for the MCUs in `columns`.
     pub fn cover(&mut self, geometry: &Geometry, columns: Range<usize>) {
@@ -91,15 +98,27 @@ impl Strip {
             match target.format {
                 Format::NV12 if y % 2 == 1 => {
                     self.reduce_chroma(0, 1);
-                    target.chroma.as_mut().expect("NV12 has two planes").write(x, y / 2, &self.chroma);
+                    write_chroma(target, x, y / 2, [&self.chroma]);
                 }
-                Format::YUY2 => self.reduce_chroma(y % 2, y % 2),
+                Format::I420 if y % 2 == 1 => {
+                    self.reduce_chroma(0, 1);
+                    write_chroma(target, x / 2, y / 2, [&self.means[0], &self.means[1]]);
+                }
+                Format::YUY2 | Format::I422 => self.reduce_chroma(y % 2, y % 2),
                 _ => {}
             }
             let [luma, cb, cr] = &self.lines[y % 2];
             match target.format {
                 _ if y == rows => {}
-                Format::NV12 => target.first.write(x, y, &luma[..width]),
+                Format::NV12 | Format::I420 | Format::Y800 => target.first.write(x, y, &luma[..width]),
+                Format::I422 => {
+                    target.first.write(x, y, &luma[..width]);
+                    write_chroma(target, x / 2, y, [&self.means[0], &self.means[1]]);
+                }
+                Format::I444 => {
+                    target.first.write(x, y, &luma[..width]);
+                    write_chroma(target, x, y, [&cb[..width], &cr[..width]]);
+                }
                 Format::YUY2 => {
                     pack::interleave(luma, &self.chroma, &mut self.pixels);
                     target.first.write(2 * x, y, &self.pixels[..2 * padded]);
@@ -136,7 +155,7 @@ impl Strip {
         }
     }
 
-    /// Fills `self.chroma` with the means of two lines.
+    /// Fills `self.means` and `self.chroma` with the means of two lines.
     #[inline(always)]
     fn reduce_chroma(&mut self, upper: usize, lower: usize) {
         for (index, means) in (1..).zip(&mut self.means) {

@@ -42,10 +42,10 @@ pub struct Target<'a> {
     pub width: usize,
     /// The frame's rows to write.
     pub rows: Range<usize>,
-    /// The only plane, or the luma of NV12.
+    /// The only plane, or that of luma.
     pub first: PlaneRows<'a>,
-    /// The chroma of NV12.
-    pub chroma: Option<PlaneRows<'a>>,
+    /// The planes after it: NV12's one, or Cb and Cr.
+    pub chroma: [Option<PlaneRows<'a>>; 2],
 }
 
 impl Target<'_> {
@@ -67,15 +67,25 @@ impl Target<'_> {
                 .band(0..shape.row_bytes(width as u32), shape.rows(top)..shape.rows(rows.end as u32))
                 .span
         };
-        let run = |bytes: &mut [u8], chroma: Option<&mut [u8]>| {
-            let first = PlaneRows { plane: &planes[0], bytes, top };
-            let chroma = chroma.map(|bytes| PlaneRows { plane: &planes[1], bytes, top: top / 2 });
-            body(&mut Target { format, width, rows: rows.clone(), first, chroma });
+        let run = |bytes: &mut [&mut [u8]]| {
+            let mut planes = bytes
+                .iter_mut()
+                .zip(planes)
+                .zip(format.planes())
+                .map(|((bytes, plane), shape)| PlaneRows { plane, bytes, top: shape.rows(top) });
+            let first = planes.next().expect("a valid surface has a plane");
+            body(&mut Target {
+                format,
+                width,
+                rows: rows.clone(),
+                first,
+                chroma: [planes.next(), planes.next()],
+            });
         };
-        if format == Format::NV12 {
-            memory.access([], [span(0), span(1)], |[], [luma, chroma]| run(luma, Some(chroma)))
-        } else {
-            memory.access([], [span(0)], |[], [pixels]| run(pixels, None))
+        match planes.len() {
+            1 => memory.access([], [0].map(span), |[], mut bytes| run(&mut bytes)),
+            2 => memory.access([], [0, 1].map(span), |[], mut bytes| run(&mut bytes)),
+            _ => memory.access([], [0, 1, 2].map(span), |[], mut bytes| run(&mut bytes)),
         }
     }
 }

@@ -169,7 +169,14 @@ impl Image {
         let pairs = |step| (0..height).step_by(step).flat_map(|y| (0..width).step_by(2).map(move |x| (x, y)));
         let pixels = self.0.iter().flatten();
         match format {
-            Format::AYUV => pixels.flat_map(|&[y, u, v]| [v, u, y, 255]).collect(),
+            Format::AYUV | Format::XYUV => pixels.flat_map(|&[y, u, v]| [v, u, y, 255]).collect(),
+            Format::Y800 => pixels.map(|pixel| pixel[0]).collect(),
+            Format::I444 => (0..3).flat_map(|index| pixels.clone().map(move |pixel| pixel[index])).collect(),
+            Format::I420 | Format::I422 => {
+                let step = if format == Format::I420 { 2 } else { 1 };
+                let plane = |index| pairs(step).map(move |(x, y)| mean(index, x, [y, y + step - 1]));
+                pixels.map(|pixel| pixel[0]).chain(plane(1)).chain(plane(2)).collect()
+            }
             Format::YUY2 => pairs(1)
                 .flat_map(|(x, y)| [at(x, y)[0], mean(1, x, [y, y]), at(x + 1, y)[0], mean(2, x, [y, y])])
                 .collect(),

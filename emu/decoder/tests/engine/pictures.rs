@@ -1,11 +1,12 @@
 //! Sound pictures of every kind give exactly the model's bytes.
 
 use jpeg_encoder::{ColorType, Encoder, SamplingFactor};
+use lumasim_isa::decode::FORMATS;
 use lumasim_isa::{Format, Simd};
 use proptest::prelude::*;
 
 use crate::model::{self, Image};
-use crate::rig::{FORMATS, Rig, STALE, rigs};
+use crate::rig::{Rig, STALE, rigs};
 use crate::synthesis::{Recipe, recipes, seeded};
 
 /// Gradients, hard edges and noise, coded by an outside encoder.

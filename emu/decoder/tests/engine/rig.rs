@@ -2,7 +2,7 @@
 
 use lumasim_decoder::DecodeError;
 use lumasim_isa::activity::{Engine, JobRecord};
-use lumasim_isa::decode::{DecodeJob, DecodeStatus, Frame};
+use lumasim_isa::decode::{DecodeJob, DecodeStatus, FORMATS, Frame};
 use lumasim_isa::{Format, Simd, Swizzle, VirtRange};
 use lumasim_mmu::testing::TestMemory;
 use proptest::prelude::*;
@@ -31,8 +31,6 @@ impl Default for Rig {
         }
     }
 }
-
-pub const FORMATS: [Format; 3] = [Format::NV12, Format::YUY2, Format::AYUV];
 
 /// Any way to run a job.
 pub fn rigs() -> impl Strategy<Value = Rig> {

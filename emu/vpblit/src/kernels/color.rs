@@ -18,6 +18,14 @@ pub(super) fn split_gains(gains: [i32; 3]) -> [[i16; 3]; 2] {
 /// One row of a colour matrix, applied to one pixel.
 #[inline(always)]
 pub fn convert_one(pixel: [Sample; 3], gains: [i32; 3], offset: i32) -> Sample {
+    let dot: i64 = (0..3).map(|at| i64::from(pixel[at]) * i64::from(gains[at])).sum();
+    let sum = (dot >> FINE_BITS) + i64::from(offset + ColorMatrix::UNIT_OFFSET / 2);
+    saturate((sum >> SUM_BITS) as i32)
+}
+
+/// The same in 32 bits, for a row that [`ColorMatrix::is_narrow`].
+#[inline(always)]
+fn convert_narrow(pixel: [Sample; 3], gains: [i32; 3], offset: i32) -> Sample {
     let dot = |gains: [i16; 3]| (0..3).map(|at| i32::from(pixel[at]) * i32::from(gains[at])).sum::<i32>();
     let [coarse, fine] = split_gains(gains);
     saturate((dot(coarse) + (dot(fine) >> FINE_BITS) + offset + ColorMatrix::UNIT_OFFSET / 2) >> SUM_BITS)
@@ -25,17 +33,55 @@ pub fn convert_one(pixel: [Sample; 3], gains: [i32; 3], offset: i32) -> Sample {
 
 /// One row of a colour matrix, applied to rows of its three inputs.
 pub fn convert(simd: Simd, sources: [&[Sample]; 3], gains: [i32; 3], offset: i32, out: &mut [Sample]) {
-    let done = bulk!(simd, convert(sources, gains, offset, out));
+    let narrow = ColorMatrix::is_narrow(gains, offset);
+    let done = if narrow { bulk!(simd, convert(sources, gains, offset, out)) } else { 0 };
     let [a, b, c] = sources.map(|source| &source[done..]);
-    for (((out, &a), &b), &c) in out[done..].iter_mut().zip(a).zip(b).zip(c) {
-        *out = convert_one([a, b, c], gains, offset);
+    let pixels = out[done..].iter_mut().zip(a).zip(b).zip(c);
+    if narrow {
+        pixels.for_each(|(((out, &a), &b), &c)| *out = convert_narrow([a, b, c], gains, offset));
+    } else {
+        pixels.for_each(|(((out, &a), &b), &c)| *out = convert_one([a, b, c], gains, offset));
     }
+}
+
+/// `weight` of the way from one sample to another.
+#[inline(always)]
+fn part_way(from: Sample, to: Sample, weight: i32) -> i32 {
+    ((i32::from(to) - i32::from(from)) * weight + i32::from(OPAQUE / 2)) >> OPAQUE.ilog2()
 }
 
 #[inline(always)]
 fn mix(under: Sample, over: Sample, weight: i32) -> Sample {
-    let step = ((i32::from(over) - i32::from(under)) * weight + i32::from(OPAQUE / 2)) >> OPAQUE.ilog2();
-    (i32::from(under) + step) as Sample
+    (i32::from(under) + part_way(under, over, weight)) as Sample
+}
+
+/// `weight` times an 8-bit `alpha`.
+#[inline(always)]
+fn coverage(alpha: Sample, weight: u16) -> i32 {
+    // Stretches `0xff00`, which is opaque, to `0xffff`.
+    let alpha = uncentre(alpha).saturating_add(uncentre(alpha) >> 8);
+    ((u32::from(alpha) * u32::from(weight) + 0x8000) >> 16) as i32
+}
+
+/// As [`blend`], for colours that `alpha` has already faded towards `black`.
+pub fn blend_premultiplied(
+    simd: Simd,
+    over: &[Sample],
+    black: Sample,
+    weight: u16,
+    alpha: &[Sample],
+    under: &mut [Sample],
+) {
+    with_simd(
+        simd,
+        #[inline(always)]
+        move || {
+            for ((under, &over), &alpha) in under.iter_mut().zip(over).zip(alpha) {
+                let dimmed = mix(*under, black, coverage(alpha, weight));
+                *under = saturate(i32::from(dimmed) + part_way(black, over, weight.into()));
+            }
+        },
+    );
 }
 
 /// Lays `over` on `under` with `weight`, times each pixel's 8-bit `alpha` if there is one.
@@ -51,10 +97,7 @@ pub fn blend(simd: Simd, over: &[Sample], weight: u16, alpha: Option<&[Sample]>,
             }
             Some(alpha) => {
                 for ((under, &over), &alpha) in under.iter_mut().zip(over).zip(alpha) {
-                    // Stretches `0xff00`, which is opaque, to `0xffff`.
-                    let alpha = uncentre(alpha).saturating_add(uncentre(alpha) >> 8);
-                    *under =
-                        mix(*under, over, ((u32::from(alpha) * u32::from(weight) + 0x8000) >> 16) as i32);
+                    *under = mix(*under, over, coverage(alpha, weight));
                 }
             }
         },

@@ -23,7 +23,7 @@ mod filter;
 mod packing;
 
 pub use caches::{Sink, prefetch};
-pub use color::{blend, convert, convert_one};
+pub use color::{blend, blend_premultiplied, convert, convert_one};
 pub use filter::{RowFilter, filter_lines};
 pub use packing::{pack, split_ayuv, split_yuy2, transpose, unpack};
 

@@ -1,14 +1,16 @@
 //! Arbitrary jobs, against the floating-point model and against each other.
 
 use lumasim_isa::activity::{JobRecord, Work};
-use lumasim_isa::blit::{AlphaFill, BlitInput, BlitJob, ColorMatrix, FORMATS, OPAQUE, Scaler, Siting, Turn};
+use lumasim_isa::blit::{
+    AlphaFill, BlitInput, BlitJob, ColorMatrix, FORMATS, OPAQUE, Parity, Scaler, Siting, Turn,
+};
 use lumasim_isa::{Access, Format, Rect, Simd, Surface, Swizzle};
 use lumasim_mmu::testing::TestMemory;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::model::{Image, channels, covers, expected, spacing, step};
-use crate::rig::{config, noisy, run, swizzle};
+use crate::model::{Image, channels, covers, expected, has_filler, spacing, step};
+use crate::rig::{config, noise, noisy, run, swizzle};
 
 const WIDTH: u32 = 52;
 const HEIGHT: u32 = 38;
@@ -47,9 +49,12 @@ prop_compose! {
         [transpose, mirror_x, mirror_y] in any::<[bool; 3]>(),
         scaler in select(&[Scaler::Nearest, Scaler::Bilinear, Scaler::Polyphase][..]),
         blend in prop::option::of(prop_oneof![Just(OPAQUE), 0..OPAQUE]),
+        field in select(&[None, None, Some(Parity::Top), Some(Parity::Bottom)][..]),
+        premultiplied in any::<Option<[u16; 3]>>(),
     ) -> BlitInput {
         let turn = Turn { transpose, mirror_x, mirror_y };
-        BlitInput { surface, source, destination, siting, turn, scaler, matrix, blend }
+        let field = field.filter(|_| source.height() >= 4);
+        BlitInput { surface, source, field, destination, siting, turn, scaler, matrix, blend, premultiplied }
     }
 }
 
@@ -105,7 +110,8 @@ fn check(job: &BlitJob, slack: f64) -> Result<(), TestCaseError> {
         job.inputs.iter().zip(&before[1..]).map(|(input, bytes)| Image { surface: &input.surface, bytes });
     let (images, step) = (images.collect::<Vec<_>>(), step(job.output.format));
     for (channel, at) in samples(&job.output) {
-        let (got, kept) = (new.stored(channel, at), channel == 3 && job.alpha_fill == AlphaFill::Keep);
+        let got = new.stored(channel, at);
+        let kept = channel == 3 && job.alpha_fill == AlphaFill::Keep && !has_filler(job.output.format);
         if covers(job.target, at, spacing(job.output.format, channel)) && !kept {
             let want = expected(job, &images, channel, at).min(65536.0 - step);
             let close = (got - want).abs() <= step / 2.0 + slack + 1e-3 && got % step == 0.0;
@@ -118,7 +124,7 @@ fn check(job: &BlitJob, slack: f64) -> Result<(), TestCaseError> {
 }
 
 proptest! {
-    #![proptest_config(config(120))]
+    #![proptest_config(config(300))]
 
     /// The slack is a quarter of an 8-bit code, for the filters' 14-bit weights on full-scale noise.
     #[test]
@@ -135,6 +141,23 @@ proptest! {
         let same_grid = spacing(input.surface.format, 1) == [1, 1] && spacing(job.output.format, 1) == [1, 1];
         let slack = if same_grid { 0.5 } else { 3.5 };
         check(&job, slack)?;
+    }
+
+    /// Each input channel is noise of a few codes around the middle, so that not every sum saturates.
+    #[test]
+    fn great_gains_are_as_exact_as_small_ones(gains in prop::array::uniform3(-200 << 20..200 << 20), seed: u64) {
+        let mut memory = TestMemory::new(false);
+        let [input, output] = [(); 2].map(|()| memory.surface(Format::I444, 40, 1, Swizzle::ROW_MAJOR));
+        let bytes: Vec<u8> = noise(120, seed).iter().map(|byte| 127 + byte % 3).collect();
+        memory.write_surface(&input, &bytes);
+        let mut job = BlitJob::repack(input, output, 40, 1);
+        job.inputs[0].matrix.gains[0] = gains;
+        run(&memory, &job, Simd::detect()).unwrap();
+        let image = [Image { surface: &job.inputs[0].surface, bytes: &bytes }];
+        for (x, got) in (0..40).zip(memory.read_surface(&job.output, 40, 1)) {
+            let want = (expected(&job, &image, 0, [x, 0]) / 256.0).min(255.0);
+            prop_assert!((f64::from(got) - want).abs() < 0.503, "pixel {x} is {got}, not {want}");
+        }
     }
 
     #[test]
@@ -165,6 +188,9 @@ fn each_format_copies_to_itself_and_survives_a_deeper_one() {
         if step(format) == 64.0 {
             original.iter_mut().step_by(2).for_each(|low| *low &= 0xc0);
         }
+        if has_filler(format) {
+            original.iter_mut().skip(3).step_by(4).for_each(|filler| *filler = 0xff);
+        }
         assert!(memory.read_surface(&job.output, WIDTH, HEIGHT) == original, "{format} by way of {via}");
     }
 }
@@ -189,5 +215,24 @@ fn the_line_buffer_fetches_each_source_byte_once_in_every_orientation() {
         let total = work.fold([0; 3], |sum, work| [0, 1, 2].map(|at| sum[at] + work[at]));
         // Six lobes span 16 taps at this ratio: down 256 columns, then along 100, and half again for chroma.
         assert_eq!(total, [256 * 256, 100 * 100, 16 * 100 * (256 + 100) * 3 / 2], "{turn:?}");
+    }
+}
+
+#[test]
+fn bob_keeps_its_field_averages_the_rest_and_fetches_half() {
+    for parity in [Parity::Top, Parity::Bottom] {
+        let mut job = plain(Format::Y800, Format::Y800, (64, 40));
+        job.inputs[0].field = Some(parity);
+        let Outcome { before, after, record } = outcome(&job, false, Simd::detect());
+        let own = parity as usize..=38 + parity as usize;
+        for (at, &got) in after.iter().enumerate() {
+            let (x, y) = (at % 64, at / 64);
+            let rows = if y % 2 == parity as usize { [y, y] } else { [y.saturating_sub(1), y + 1] };
+            let [above, below] =
+                rows.map(|y| u16::from(before[1][y.clamp(*own.start(), *own.end()) * 64 + x]));
+            assert_eq!(u16::from(got), (above + below).div_ceil(2), "{parity:?} at {x}, {y}");
+        }
+        let reads = record.transfers.iter().filter(|transfer| transfer.access == Access::Read);
+        assert_eq!(reads.map(|transfer| transfer.span.bytes()).sum::<u64>(), 64 * 20);
     }
 }

@@ -11,16 +11,26 @@ pub struct Image<'a> {
     pub bytes: &'a [u8],
 }
 
+fn has_alpha(format: Format) -> bool {
+    matches!(format, Format::AYUV | Format::R8G8B8A8_UNORM | Format::B8G8R8A8_UNORM)
+}
+
+/// Whether the fourth channel is no alpha.
+pub fn has_filler(format: Format) -> bool {
+    matches!(format, Format::XYUV | Format::RGBX | Format::B8G8R8X8_UNORM)
+}
+
 pub fn channels(format: Format) -> usize {
-    if matches!(format, Format::AYUV | Format::R8G8B8A8_UNORM | Format::B8G8R8A8_UNORM) { 4 } else { 3 }
+    if format == Format::Y800 { 1 } else { 3 + usize::from(has_alpha(format) || has_filler(format)) }
 }
 
 /// The pixels across and down for each of a channel's samples.
 pub fn spacing(format: Format, channel: usize) -> [u32; 2] {
     match format {
         _ if channel == 0 || channels(format) == 4 => [1, 1],
+        Format::I444 | Format::Y800 => [1, 1],
         Format::NV11 => [4, 1],
-        Format::YUY2 | Format::Y210 | Format::Y216 => [2, 1],
+        Format::YUY2 | Format::Y210 | Format::Y216 | Format::UYVY | Format::I422 => [2, 1],
         _ => [2, 2],
     }
 }
@@ -40,11 +50,19 @@ impl Image<'_> {
         let Surface { format, width, height, .. } = *self.surface;
         let (w, h, x, y) = (width as usize, height as usize, x as usize, y as usize);
         let element = match (format, channel) {
-            (Format::R8G8B8A8_UNORM, _) => 4 * (y * w + x) + channel,
-            (Format::B8G8R8A8_UNORM | Format::AYUV, _) => 4 * (y * w + x) + [2, 1, 0, 3][channel],
+            (Format::R8G8B8A8_UNORM | Format::RGBX, _) => 4 * (y * w + x) + channel,
+            (Format::B8G8R8A8_UNORM | Format::B8G8R8X8_UNORM | Format::AYUV | Format::XYUV, _) => {
+                4 * (y * w + x) + [2, 1, 0, 3][channel]
+            }
             (Format::YUY2 | Format::Y210 | Format::Y216, 0) => 2 * (y * w + x),
             (Format::YUY2 | Format::Y210 | Format::Y216, _) => 2 * y * w + 4 * x + 2 * channel - 1,
+            (Format::UYVY, 0) => 2 * (y * w + x) + 1,
+            (Format::UYVY, _) => 2 * y * w + 4 * x + 2 * (channel - 1),
             (_, 0) => y * w + x,
+            (Format::I420 | Format::I422 | Format::I444, _) => {
+                let [across, down] = spacing(format, channel).map(|spacing| spacing as usize);
+                w * h + ((channel - 1) * h / down + y) * w / across + x
+            }
             (Format::NV11, _) => w * h + y * w / 2 + 2 * x + channel - 1,
             _ => w * h + y * w + 2 * x + channel - 1,
         };
@@ -55,6 +73,9 @@ impl Image<'_> {
     }
 
     fn sample(&self, channel: usize, at: [u32; 2]) -> f64 {
+        if channel >= channels(self.surface.format) {
+            return 32768.0;
+        }
         let step = step(self.surface.format);
         (self.stored(channel, at) / step).floor() * step
     }
@@ -104,15 +125,20 @@ fn filter(input: &BlitInput, channel: usize, spot: Spot, axis: usize) -> Vec<(u3
         (f64::from(spot.at[axis]) * to_spacing + site(spot.siting, axis, to_spacing) - to) / to_len;
     let fraction = if [input.turn.mirror_x, input.turn.mirror_y][axis] { 1.0 - fraction } else { fraction };
     let scaler = (from_len != to_len).then_some(input.scaler);
-    let mut step = from_len / to_len * to_spacing / from_spacing;
+    // Sample `n` of a field is row `stride * n + parity` of its plane.
+    let field = input.field.filter(|_| source_axis == 1);
+    let (stride, parity) = field.map_or((1.0, 0.0), |parity| (2.0, f64::from(parity as u8)));
+    let mut step = from_len / to_len * to_spacing / from_spacing / stride;
     if scaler == Some(Scaler::Nearest) {
         step = (step * 65536.0 + 1e-6).round() / 65536.0;
     }
-    let origin = (from - site(input.siting, source_axis, from_spacing)) / from_spacing;
+    let origin = ((from - site(input.siting, source_axis, from_spacing)) / from_spacing - parity) / stride;
     let (centre, width) = (origin + fraction * to_len / to_spacing * step, step.max(1.0));
     let (first, last) = ((from / from_spacing).floor(), ((from + from_len) / from_spacing).ceil() - 1.0);
+    let (first, last) = (((first - parity) / stride).ceil(), ((last - parity) / stride).floor());
     let reach = ((centre - 3.0 * width) as i32 - 1..=(centre + 3.0 * width) as i32 + 1).map(f64::from);
-    let taps = reach.map(|at| (at.clamp(first, last) as u32, weight(scaler, at - centre, width)));
+    let taps = reach
+        .map(|at| ((at.clamp(first, last) * stride + parity) as u32, weight(scaler, at - centre, width)));
     taps.filter(|tap| tap.1 != 0.0).collect()
 }
 
@@ -135,6 +161,9 @@ fn resample(input: &BlitInput, image: &Image, channel: usize, spot: Spot) -> f64
 /// What a sample in the target should be, before it is rounded to the output's depth.
 pub fn expected(job: &BlitJob, images: &[Image], channel: usize, at: [u32; 2]) -> f64 {
     let spot = Spot { at, spacing: spacing(job.output.format, channel), siting: job.siting };
+    if channel == 3 && has_filler(job.output.format) {
+        return 65535.0;
+    }
     let mut value = f64::from(job.background[channel]);
     for (index, (input, image)) in job.inputs.iter().zip(images).enumerate() {
         let Rect { left, top, right, bottom } = input.destination;
@@ -143,20 +172,31 @@ pub fn expected(job: &BlitJob, images: &[Image], channel: usize, at: [u32; 2]) -
         if !meets || !covers(input.destination, at, spot.spacing) {
             continue;
         }
-        let alpha =
-            if channels(input.surface.format) == 4 { resample(input, image, 3, spot) } else { 65535.0 };
+        let alpha = if has_alpha(input.surface.format) { resample(input, image, 3, spot) } else { 65535.0 };
         if channel == 3 {
             value = if job.alpha_fill == AlphaFill::Input(index as u8) { alpha } else { value };
             continue;
         }
-        let terms = input.matrix.gains[channel].iter().enumerate().map(|(source, &gain)| {
-            (resample(input, image, source, spot) - 32768.0) * f64::from(gain)
-                / f64::from(ColorMatrix::UNIT_GAIN)
-        });
-        let offset = f64::from(input.matrix.offsets[channel]) / f64::from(ColorMatrix::UNIT_OFFSET);
-        let weight =
-            input.blend.map_or(1.0, |w| f64::from(w) / f64::from(OPAQUE) * (alpha / 65280.0).min(1.0));
-        value += (clamp(terms.sum::<f64>() + offset + 32768.0) - value) * weight;
+        let convert = |sample: &dyn Fn(usize) -> f64| {
+            let terms = input.matrix.gains[channel].iter().enumerate().map(|(source, &gain)| {
+                (sample(source) - 32768.0) * f64::from(gain) / f64::from(ColorMatrix::UNIT_GAIN)
+            });
+            let offset = f64::from(input.matrix.offsets[channel]) / f64::from(ColorMatrix::UNIT_OFFSET);
+            clamp(terms.sum::<f64>() + offset + 32768.0)
+        };
+        let over = convert(&|source| resample(input, image, source, spot));
+        let Some(weight) = input.blend.map(|weight| f64::from(weight) / f64::from(OPAQUE)) else {
+            value = over;
+            continue;
+        };
+        let coverage = weight * (alpha / 65280.0).min(1.0);
+        value = match input.premultiplied.filter(|_| has_alpha(input.surface.format)) {
+            Some(black) => {
+                let black = convert(&|source| black[source].into());
+                clamp(black + (value - black) * (1.0 - coverage) + (over - black) * weight)
+            }
+            None => value + (over - value) * coverage,
+        };
     }
     value
 }

@@ -1,6 +1,6 @@
 //! Bad jobs end in errors.
 
-use lumasim_isa::blit::{AlphaFill, BlitJob, MAX_INPUTS, OPAQUE};
+use lumasim_isa::blit::{AlphaFill, BlitJob, MAX_INPUTS, OPAQUE, Parity};
 use lumasim_isa::{Access, Format, Rect, Simd, Surface, Swizzle, VirtAddr};
 use lumasim_mmu::FaultCause;
 use lumasim_mmu::testing::TestMemory;
@@ -30,6 +30,8 @@ fn each_broken_rule_is_named() {
     assert_eq!(refusal(|job| job.inputs[0].destination.right = 2), BlitError::Shrink { from: 130, to: 2 });
     assert_eq!(refusal(|job| job.inputs[0].blend = Some(OPAQUE + 1)), BlitError::Weight(OPAQUE + 1));
     assert_eq!(refusal(|job| job.alpha_fill = AlphaFill::Input(1)), BlitError::AlphaInput(1));
+    let short = refusal(|job| (job.inputs[0].field, job.inputs[0].source.top) = (Some(Parity::Top), 1));
+    assert_eq!(short, BlitError::FieldRows(3));
     let crowded = refusal(|job| job.inputs = vec![job.inputs[0].clone(); MAX_INPUTS + 1]);
     assert_eq!(crowded, BlitError::Inputs(MAX_INPUTS + 1));
     assert!(matches!(refusal(|job| job.inputs[0].matrix.gains[1][2] = i32::MIN), BlitError::Matrix(_)));
@@ -68,7 +70,9 @@ fn the_largest_picture_faults_before_anything_is_sized_by_it() {
 
 #[test]
 fn the_greatest_gains_saturate_and_do_not_wrap() {
-    for (gain, offset, code) in [(12 << 20, -8 << 26, 0), (-12 << 20, 8 << 26, 255)] {
+    let narrow = [(12 << 20, -8 << 26, 0), (-12 << 20, 8 << 26, 255)];
+    let wide = [(512 << 20, -16 << 26, 0), (-512 << 20, 16 << 26, 255)];
+    for (gain, offset, code) in narrow.into_iter().chain(wide) {
         let mut memory = TestMemory::new(false);
         let [input, output] = [(); 2].map(|()| memory.surface(Format::NV12, 18, 2, Swizzle::NATIVE));
         let mut job = BlitJob::repack(input, output, 18, 2);
