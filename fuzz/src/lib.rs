@@ -7,7 +7,7 @@ use lumasim_emu::{Gpu, GpuFault, Probes, Workers};
 use lumasim_isa::compute::{Binding, ComputeJob, Dispatch};
 use lumasim_isa::descriptor::*;
 use lumasim_isa::packet::{Job, Packet};
-use lumasim_isa::shader::{Dimension, RegisterClass, Slot, SlotKind};
+use lumasim_isa::shader::{Dimension, Program, RegisterClass, Slot, SlotKind};
 use lumasim_isa::{Caps, Format, Swizzle, Texture, Tiling, VirtAddr, VirtRange};
 use lumasim_mmu::testing::TestMemory;
 use lumasim_timing::{Event, Profile, Simulator};
@@ -42,6 +42,21 @@ pub fn encode(packet: &Packet) -> Vec<u8> {
     let mut bytes = Vec::new();
     packet.encode(&mut bytes);
     bytes
+}
+
+/// Whatever compiles must be a valid program, and is then run.
+pub fn compile_and_run(blob: &[u8]) {
+    /// The room for the packet, before its code and descriptors.
+    const RING_BYTES: usize = 1 << 12;
+    let Ok(shader) = lumasim_compiler::compile(blob) else { return };
+    assert_eq!(Program::decode(&shader.code).unwrap().interface(), &shader.interface);
+    let (packet, data) = dispatch(&shader.code, &shader.interface.slots, IMAGE + RING_BYTES as u64);
+    let mut image = encode(&packet);
+    let ring_bytes = image.len();
+    image.resize(RING_BYTES, 0);
+    image.extend(data);
+    // A fault or the watchdog is a fair end for a wrong shader.
+    let _ = run(&image, ring_bytes);
 }
 
 /// A dispatch of two groups, and the `code` and descriptors that it expects at `address`.
