@@ -16,7 +16,7 @@ pub(crate) enum Class {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Scalar {
     pub class: Class,
-    /// 1, 8, 16, 32 or 64.
+    /// From 1 to 64. Only LLVM's own integer instructions see any but 1, 8, 16, 32 and 64.
     pub bits: u32,
 }
 
@@ -35,12 +35,17 @@ impl Scalar {
         self.bits.div_ceil(32)
     }
 
+    /// Whether HLSL has a type of its width.
+    pub fn has_usual_width(self) -> bool {
+        matches!(self.bits, 1 | 8 | 16 | 32 | 64)
+    }
+
     /// The machine's type for computing with it.
     pub(super) fn machine(self) -> Type {
         match (self.class, self.bits) {
-            (Class::Unsigned, 64) => Type::U64,
-            (Class::Signed, 64) => Type::I64,
-            (Class::Float, 64) => Type::F64,
+            (Class::Unsigned, 33..) => Type::U64,
+            (Class::Signed, 33..) => Type::I64,
+            (Class::Float, 33..) => Type::F64,
             (Class::Unsigned, _) => Type::U32,
             (Class::Signed, _) => Type::I32,
             (Class::Float, _) => Type::F32,
@@ -51,7 +56,7 @@ impl Scalar {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Number {
     pub ty: Scalar,
-    /// The second is zero unless the number has 64 bits.
+    /// The second is zero unless the number has over 32 bits.
     pair: [Word; 2],
 }
 
@@ -104,9 +109,13 @@ impl Builder {
     pub(super) fn widen(&mut self, number: Number) -> Vec<Word> {
         match (number.ty.class, number.ty.bits) {
             (Class::Float, 16) => self.emit(Op::FromHalf, number.words()),
-            (Class::Signed, bits @ ..32) => {
+            (Class::Signed, bits @ ..=31) => {
                 let high = self.integer(BinaryOp::Shl, number.low(), Word::Constant(32 - bits));
                 self.emit(Op::Binary(BinaryOp::Shr, Type::I32), &[high, Word::Constant(32 - bits)])
+            }
+            (Class::Signed, bits @ 33..64) => {
+                let high = Number::new(Scalar { bits: bits - 32, ..number.ty }, &number.pair[1..]);
+                [vec![number.low()], self.widen(high)].concat()
             }
             _ => number.words().to_vec(),
         }
@@ -116,8 +125,13 @@ impl Builder {
     pub(super) fn narrow(&mut self, ty: Scalar, words: &[Word]) -> Number {
         match (ty.class, ty.bits) {
             (Class::Float, 16) => Number::new(ty, &self.emit(Op::ToHalf, words)),
-            (_, bits @ ..32) => {
+            (_, bits @ ..=31) => {
                 Number::new(ty, &[self.integer(BinaryOp::And, words[0], Word::Constant((1 << bits) - 1))])
+            }
+            (_, bits @ 33..64) => {
+                let high = words.get(1).copied().unwrap_or(Word::ZERO);
+                let high = self.narrow(Scalar { class: Class::Unsigned, bits: bits - 32 }, &[high]);
+                Number::new(ty, &[words[0], high.low()])
             }
             _ => Number::new(ty, words),
         }
@@ -141,7 +155,11 @@ impl Builder {
 
     pub fn binary(&mut self, op: BinaryOp, a: Number, mut b: Number) -> Number {
         if a.ty.bits < 32 && matches!(op, BinaryOp::Shl | BinaryOp::Shr) {
-            b = Number::uint(self.integer(BinaryOp::And, b.low(), Word::Constant(a.ty.bits - 1)));
+            b = Number::uint(self.integer(
+                BinaryOp::And,
+                b.low(),
+                Word::Constant(a.ty.bits.next_power_of_two() - 1),
+            ));
         }
         self.closed(Op::Binary(op, a.ty.machine()), &[a, b])
     }
@@ -168,10 +186,10 @@ impl Builder {
         }
         if from.is_float() && !to.is_float() && ty.bits < 32 {
             // Saturate, as the machine does for wider integers.
-            let least = if ty.class == Class::Signed { -1 << (ty.bits - 1) } else { 0 };
+            let least = if ty.class == Class::Signed { -1_i64 << (ty.bits - 1) } else { 0 };
             let most = least + (1 << ty.bits) - 1;
             for (op, bound) in [(BinaryOp::Max, least), (BinaryOp::Min, most)] {
-                words = self.emit(Op::Binary(op, to), &[words[0], Word::Constant(i32::cast_unsigned(bound))]);
+                words = self.emit(Op::Binary(op, to), &[words[0], Word::Constant(bound as u32)]);
             }
         }
         self.narrow(ty, &words)

@@ -37,7 +37,7 @@ fn integers_follow_direct3d() {
     });
 }
 
-fn halves(longs: &[u64]) -> impl Iterator<Item = Expected> {
+pub fn halves(longs: &[u64]) -> impl Iterator<Item = Expected> {
     longs.iter().flat_map(|&long| row![long as u32, (long >> 32) as u32])
 }
 
@@ -70,13 +70,13 @@ fn long_results([x, y, z, w]: [u32; 4]) -> Vec<Expected> {
 }
 
 /// The bits of the largest half that is no larger in size, by bisection: halves rise with their bits.
-pub fn toward_zero(value: f32) -> u32 {
+fn toward_zero(value: f32) -> u32 {
     let fits = |bits: u16| f16::from_bits(bits).to_f32() <= value.abs();
     let size = (0..15).rev().fold(0, |bits, bit| if fits(bits | 1 << bit) { bits | 1 << bit } else { bits });
     if value.is_nan() { 0x7e00 } else { value.to_bits() >> 31 << 15 | u32::from(size) }
 }
 
-pub fn flush(value: f32) -> f32 {
+fn flush(value: f32) -> f32 {
     if value.is_subnormal() { 0.0_f32.copysign(value) } else { value }
 }
 

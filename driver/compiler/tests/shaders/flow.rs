@@ -51,3 +51,12 @@ fn local_arrays_take_run_time_indices() {
         keys.into_iter().map(Into::into).chain(rest).collect()
     });
 }
+
+#[test]
+fn loops_that_became_formulas_keep_their_extra_bits() {
+    check_threads("series", |v| {
+        [1, 2, 3]
+            .map(|power| (0..v[0] % 700).fold(0_u32, |sum, n| sum.wrapping_add(n.pow(power))).into())
+            .into()
+    });
+}

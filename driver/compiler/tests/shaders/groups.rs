@@ -108,3 +108,24 @@ fn quads_are_squares_of_threads_and_give_derivatives() {
         expected
     });
 }
+
+#[test]
+fn lanes_meet_again_after_breaks_continues_and_cases() {
+    let inputs = inputs(256);
+    check("reconvergence", [4, 1, 1], &inputs, Mock::default(), |thread| {
+        let of = |thread: usize| inputs[thread].map(|word| word % 5);
+        let lanes = |test: &dyn Fn([u32; 4]) -> bool| -> u32 {
+            (0..32).map(|lane| u32::from(test(of(thread / 32 * 32 + lane))) << lane).sum()
+        };
+        let [x, y, z, w] = of(thread);
+        let starts = (0..=y).map(|turn| lanes(&|v| v[1] >= turn));
+        let ends = (0..=y).filter(|&turn| turn != z).map(|turn| lanes(&|v| v[1] >= turn && v[2] != turn));
+        let inner = match (w, x) {
+            (0, _) => lanes(&|v| v[3] == 0),
+            (3, 2..) => !lanes(&|v| v[3] == 3 && v[0] >= 2),
+            _ => 0,
+        };
+        let (starts, ends) = (starts.fold(0, u32::wrapping_add), ends.fold(0, u32::wrapping_add));
+        row![lanes(&|v| v[0] == x), u32::MAX, starts, ends, inner, u32::MAX]
+    });
+}

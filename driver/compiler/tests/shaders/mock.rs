@@ -11,7 +11,7 @@ use lumasim_isa::shader::{
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mock {
     pub slots: Vec<Slot>,
-    /// By register, such as `u1`, or `t2.1` in space 1.
+    /// By register, such as `u1`, `t2.1` in space 1, or `t7.heap` straight from the heap.
     pub buffers: HashMap<String, Vec<u8>>,
     pub counters: HashMap<String, u32>,
     pub texels: HashMap<(String, [u32; 3]), [u32; 4]>,
@@ -34,7 +34,13 @@ impl Mock {
 
     fn name(&self, resource: Resource) -> String {
         let slot = self.slots[usize::from(resource.slot)];
-        let space = if slot.space == 0 { String::new() } else { format!(".{}", slot.space) };
+        let space = if slot.is_heap() {
+            ".heap".into()
+        } else if slot.space == 0 {
+            String::new()
+        } else {
+            format!(".{}", slot.space)
+        };
         format!("{}{}{space}", slot.class.letter(), self.number(resource))
     }
 

@@ -2,6 +2,7 @@
 
 use lumasim_isa::shader::{Dimension, SlotKind};
 
+use crate::arithmetic::halves;
 use crate::harness::{check, inputs, program, row, run};
 use crate::mock::Mock;
 
@@ -172,4 +173,43 @@ fn variables_hold_a_different_texture_and_sampler_in_each_lane() {
         let [x, _, z, _] = inputs[thread].map(|word| word % 6);
         row![if x < 2 { 700 } else { 800 + x % 2 * 100 }, if z > 2 { 2.5 } else { 1.5 }]
     });
+}
+
+#[test]
+fn shaders_index_the_heaps_themselves() {
+    let inputs = inputs(192);
+    let mock = (0..3).fold(Mock::default().with("b20.heap", [2, 3, 5, 7]), |mock, n| {
+        mock.with(&format!("t1{n}.heap"), 1000 * n..1000 * n + 192).with(&format!("u3{n}.heap"), [0; 2])
+    });
+    let results = check("heaps", [3, 1, 1], &inputs, mock, |thread| {
+        let [x, y, z, _] = inputs[thread].map(|word| word % 3);
+        row![(1000 * x + thread as u32) * [2, 3, 5][y as usize], 5.5 + z as f32]
+    });
+    for n in 0..3 {
+        let count = inputs.iter().filter(|v| v[3] % 3 == n).count() as u32;
+        assert_eq!(results[0].1.words(&format!("u3{n}.heap")), [0, count]);
+    }
+}
+
+#[test]
+fn every_language_reads_and_writes_buffers_and_doubles_alike() {
+    let (inputs, wide) = (inputs(128), 0.5_f64.to_bits());
+    let mock = Mock::default().with("b2", (0..18).chain([wide as u32, (wide >> 32) as u32]));
+    let mock = mock.with("t1", 0..7 * 130).with("t2", 500..700).with("u1", [0; 2 + 256]).with("u2", [0; 4]);
+    let results = check("memory", [2, 1, 1], &inputs, mock, |thread| {
+        let ([a, b, c, _], n) = (inputs[thread], thread as u32);
+        let (x, y) = (f64::from(a as i32) / 8.0, f64::from(b) + 0.5);
+        let mut expected =
+            row![a % 4 * 4 + 2, 17, 7 * n, 7 * n + 3, 7 * n + 4 + b % 3, 502 + n, 500 + n, 130, 28, 800];
+        expected.extend(halves(&[x + y, -x * y, x.mul_add(y, x), x.abs().max(y)].map(f64::to_bits)));
+        expected.extend(row![x as f32, x as i32, x < y]);
+        expected.extend(halves(&[if c % 2 == 1 { x } else { y }.to_bits()]));
+        expected.extend(row![a >> 5 & 0x3ff, (a as i32) << 4 >> 20, a & !0xff0 | b << 4 & 0xff0]);
+        expected
+    });
+    for (name, after) in results {
+        let tickets = (0..).zip(&inputs).flat_map(|(n, v)| [n, v[3]]);
+        assert_eq!(after.words("u1"), [128, 128].into_iter().chain(tickets).collect::<Vec<_>>(), "{name}");
+        assert_eq!(after.words("u2"), [0, 0, i32::MIN as u32, i32::MAX as u32], "{name}");
+    }
 }

@@ -68,6 +68,14 @@ impl Translator<'_> {
             return Err(unsupported(format!("{name} on vectors")));
         }
         let results: Vec<_> = self.scalars(result, Layout::Words)?.into_iter().map(|(_, ty)| ty).collect();
+        let mut usual = results.iter().all(|ty| ty.has_usual_width());
+        for &argument in arguments {
+            usual &=
+                self.numbers(argument).unwrap_or_default().iter().all(|number| number.ty.has_usual_width());
+        }
+        if !usual {
+            return Err(malformed("an integer has an odd width"));
+        }
         let call = Intrinsic { op, arguments, results: &results };
         if let Some(handle) = self.create_handle(call)? {
             return Ok(handle);

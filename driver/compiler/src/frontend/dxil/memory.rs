@@ -190,7 +190,7 @@ impl Translator<'_> {
         expected: Number,
     ) -> Result<Number> {
         let Pointer { local, offset, displacement } = self.pointer(pointer)?;
-        if local.is_some() || value.ty.bits < 32 || value.ty != expected.ty {
+        if local.is_some() || !matches!(value.ty.bits, 32 | 64) || value.ty != expected.ty {
             return Err(malformed("an atomic operation is not on 32 or 64 bits of shared memory"));
         }
         let op = Op::SharedAtomic { op, wide: value.ty.bits == 64, offset };

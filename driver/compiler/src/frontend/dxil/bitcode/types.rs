@@ -81,7 +81,7 @@ impl Type {
     pub fn scalar(&self) -> Result<Scalar> {
         match self.kind {
             Kind::Scalar(scalar) => Ok(scalar),
-            _ => Err(unsupported("a vector, a pointer or an integer of an odd width as a number")),
+            _ => Err(unsupported("a vector, a pointer or an integer of over 64 bits as a number")),
         }
     }
 
@@ -139,7 +139,8 @@ impl Types {
                 3 => scalar(Class::Float, 32),
                 4 => scalar(Class::Float, 64),
                 7 => match record.get(0)? {
-                    bits @ (1 | 8 | 16 | 32 | 64) => scalar(Class::Unsigned, bits as u32),
+                    // DXC sums a loop's counter in 33 bits.
+                    bits @ 1..=64 => scalar(Class::Unsigned, bits as u32),
                     _ => Kind::Opaque,
                 },
                 8 => Kind::Pointer(record.get(0)?),
