@@ -8,6 +8,7 @@
 //! This is an independent emulator. It is not Microsoft's runtime.
 
 pub mod camera;
+pub mod prelude;
 pub mod trace;
 
 /// The Direct3D 12-shaped API. Each item can be found by its Direct3D name in the search box.
@@ -19,7 +20,7 @@ pub mod d3d12 {
 /// Wrapping Direct3D 12 resources for Direct3D 11.
 pub mod d3d11on12 {
     #[doc(inline)]
-    pub use lumasim_runtime::d3d11on12::api::*;
+    pub use lumasim_d3d11on12::api::*;
 }
 
 #[cfg(doctest)]

@@ -3,16 +3,17 @@
 //! The driver trusts the runtime to have validated what it passes. It reaches the GPU only through bytes
 //! in memory (page tables, descriptors, packets) and the registers of [`lumasim_emu::Gpu`].
 
-pub mod binding;
-mod commands;
+mod copies;
 pub mod ddi;
 mod decode_caps;
+mod descriptors;
 mod driver;
+mod functions;
 mod layouts;
 mod memory;
 mod queue;
-pub mod video_process;
+mod video_process;
 
 pub use driver::Driver;
-pub use lumasim_emu::{Probes, Workers};
+pub use lumasim_emu::{Clock, Probes, Workers};
 pub use lumasim_mmu::HostMemory;

@@ -1,6 +1,7 @@
 //! The driver's side of a ring.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use lumasim_isa::packet::Packet;
 use lumasim_isa::{VirtAddr, VirtRange};
@@ -16,16 +17,24 @@ pub(crate) struct Queue {
     pub ring: VirtRange,
     write_pointer: u64,
     backlog: VecDeque<Vec<u8>>,
+    packets_enqueued: u64,
+    /// What reports call its latest work.
+    name: Option<Arc<str>>,
 }
 
 impl Queue {
     pub fn new(ring: VirtRange) -> Self {
-        Self { ring, write_pointer: 0, backlog: VecDeque::new() }
+        Self { ring, write_pointer: 0, backlog: VecDeque::new(), packets_enqueued: 0, name: None }
     }
 
-    /// Encodes all packets, or none.
-    pub fn enqueue(&mut self, packets: impl IntoIterator<Item = Packet>) -> Result<(), DriverError> {
-        let encode = |packet: Packet| {
+    /// Returns whether that is a change.
+    pub fn rename(&mut self, name: &Option<Arc<str>>) -> bool {
+        std::mem::replace(&mut self.name, name.clone()) != *name
+    }
+
+    /// Encodes all packets, or none, and returns the number of the first.
+    pub fn enqueue<'a>(&mut self, packets: impl IntoIterator<Item = &'a Packet>) -> Result<u64, DriverError> {
+        let encode = |packet: &Packet| {
             let mut bytes = Vec::new();
             packet.encode(&mut bytes);
             match bytes.len() as u64 {
@@ -34,8 +43,10 @@ impl Queue {
             }
         };
         let encoded: Vec<_> = packets.into_iter().map(encode).collect::<Result<_, _>>()?;
+        let first = self.packets_enqueued;
+        self.packets_enqueued += encoded.len() as u64;
         self.backlog.extend(encoded);
-        Ok(())
+        Ok(first)
     }
 
     /// Stores the whole packets that fit behind `read_pointer`. Returns the write pointer if it moved.

@@ -2,7 +2,7 @@
 
 use lumasim_isa::activity::Work;
 use lumasim_isa::copy::{CopyJob, Corner, LinearCopy, RectCopy};
-use lumasim_isa::{Access, Band, Span, SurfaceError, VirtRange};
+use lumasim_isa::{Access, Band, Span, SurfaceError, VirtAddr, VirtRange};
 use lumasim_mmu::{Footprint, JobMemory, PageFault};
 
 /// The bytes of a linear copy that make one slice.
@@ -84,5 +84,16 @@ fn copy_rect(rect: &RectCopy, memory: &mut JobMemory) -> Result<(), PageFault> {
         })?;
         memory.end_slice(Work::Copy { bytes: u64::from(rect.row_bytes) * u64::from(bottom - top) });
     }
+    Ok(())
+}
+
+pub(crate) fn words_footprint(words: &[(VirtAddr, u32)]) -> Footprint {
+    let add = |footprint: Footprint, &(address, _)| footprint.with(Access::Write, VirtRange::new(address, 4));
+    words.iter().fold(Footprint::default(), add)
+}
+
+pub(crate) fn write_words(words: &[(VirtAddr, u32)], memory: &mut JobMemory) -> Result<(), PageFault> {
+    words.iter().try_for_each(|&(address, word)| memory.write(address, &word.to_le_bytes()))?;
+    memory.end_slice(Work::Copy { bytes: 4 * words.len() as u64 });
     Ok(())
 }

@@ -23,7 +23,7 @@ pub(crate) fn engine_of(job: &Job) -> Engine {
         Job::Blit(_) => Engine::VpBlit,
         Job::Copy(_) => Engine::Copy,
         Job::Compute(_) => Engine::Shader,
-        Job::MoveData(_) => Engine::CommandProcessor,
+        Job::MoveData(_) | Job::WriteData(_) => Engine::CommandProcessor,
     }
 }
 
@@ -35,6 +35,7 @@ pub(crate) fn footprint(job: &Job) -> Result<Footprint, EngineError> {
         Job::Copy(job) => copy_engine::footprint(job)?,
         Job::Compute(job) => compute::footprint(job)?,
         Job::MoveData(copy) => copy_engine::footprint(&CopyJob::Linear(*copy))?,
+        Job::WriteData(words) => copy_engine::words_footprint(words),
     })
 }
 
@@ -56,6 +57,7 @@ impl Engines {
             Job::Copy(job) => copy_engine::run(job, memory)?,
             Job::Compute(job) => compute::run(job, memory, &self.caps, self.simd)?,
             Job::MoveData(copy) => copy_engine::run(&CopyJob::Linear(*copy), memory)?,
+            Job::WriteData(words) => copy_engine::write_words(words, memory)?,
         }
         Ok(())
     }

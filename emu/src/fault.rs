@@ -9,6 +9,7 @@ use lumasim_vpblit::BlitError;
 
 use crate::compute::ComputeError;
 use crate::copy_engine::CopyError;
+use crate::indirect::IndirectError;
 
 /// Why the GPU stopped. It takes no more work afterwards.
 #[derive(Debug, thiserror::Error)]
@@ -42,6 +43,8 @@ pub enum EngineError {
     Copy(CopyError),
     #[error(transparent)]
     Compute(ComputeError),
+    #[error(transparent)]
+    Indirect(#[from] IndirectError),
     #[error("the emulator itself failed, which is a bug in lumasim: {0}")]
     Panic(String),
 }

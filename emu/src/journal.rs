@@ -1,65 +1,96 @@
 //! The journal: what has been issued and not yet retired, in program order.
 //!
 //! Retiring an entry waits for its jobs and hands it to the timing model. Entries retire only when the
-//! program waits or the journal is full, never because a job happens to be done.
+//! program waits, a timestamp is read or the journal is full, never because a job happens to be done.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use crossbeam::channel::Receiver;
-use lumasim_isa::VirtAddr;
 use lumasim_isa::activity::JobRecord;
-use lumasim_isa::packet::FenceValue;
 use lumasim_timing::{CpuOp, Event, FenceId, QueueId, QueueOp, ThreadId};
 
-use crate::GpuFault;
+use crate::fault::GpuFault;
+use crate::monitors::Milestone;
 
 /// Entries beyond this many retire, which bounds the memory of a program that never waits.
 const MAX_ENTRIES: usize = 1024;
 
-/// A packet that the command processor has taken from a ring.
+type Completion = Receiver<Result<JobRecord, GpuFault>>;
+
+/// What the command processor has made of a packet.
 #[derive(Debug)]
-pub(crate) enum Issued {
-    Job(Receiver<Result<JobRecord, GpuFault>>),
-    Wait(FenceValue),
-    Signal(FenceValue),
+enum Issued {
+    Running(Completion),
+    Known(QueueOp),
 }
 
 /// A CPU operation and the packets that it let through.
 #[derive(Debug)]
-pub(crate) struct Entry {
-    pub thread: ThreadId,
-    pub op: CpuOp,
-    pub issued: Vec<(QueueId, Issued)>,
+struct Entry {
+    thread: ThreadId,
+    op: CpuOp,
+    issued: Vec<(QueueId, Issued)>,
 }
 
 pub(crate) struct Journal {
     entries: VecDeque<Entry>,
     /// The value of each fence for which no job need be waited for.
-    settled: HashMap<VirtAddr, u64>,
+    settled: BTreeMap<FenceId, u64>,
     sink: Box<dyn FnMut(&Event) + Send>,
+    job_probe: Option<Box<dyn FnMut() + Send>>,
 }
 
 impl Journal {
-    pub fn new(sink: Box<dyn FnMut(&Event) + Send>) -> Self {
-        Self { entries: VecDeque::new(), settled: HashMap::new(), sink }
+    pub fn new(sink: Box<dyn FnMut(&Event) + Send>, job_probe: Option<Box<dyn FnMut() + Send>>) -> Self {
+        Self { entries: VecDeque::new(), settled: BTreeMap::new(), sink, job_probe }
     }
 
-    pub fn push(&mut self, entry: Entry) -> Result<(), GpuFault> {
-        self.entries.push_back(entry);
+    /// Starts the entry that takes what is issued next.
+    pub fn open(&mut self, thread: ThreadId, op: CpuOp) {
+        self.entries.push_back(Entry { thread, op, issued: Vec::new() });
+    }
+
+    pub fn issue(&mut self, queue: QueueId, op: QueueOp) {
+        self.push(queue, Issued::Known(op));
+    }
+
+    pub fn issue_job(&mut self, queue: QueueId, completion: Completion) {
+        self.push(queue, Issued::Running(completion));
+    }
+
+    fn push(&mut self, queue: QueueId, issued: Issued) {
+        if let (Some(probe), Issued::Running(_) | Issued::Known(QueueOp::Job(_))) =
+            (&mut self.job_probe, &issued)
+        {
+            probe();
+        }
+        self.latest().issued.push((queue, issued));
+    }
+
+    fn latest(&mut self) -> &mut Entry {
+        self.entries.back_mut().expect("an entry is opened before the rings are drained")
+    }
+
+    /// Retires what is too much to keep.
+    pub fn trim(&mut self) -> Result<(), GpuFault> {
         self.retire(self.entries.len().saturating_sub(MAX_ENTRIES))
     }
 
-    pub fn settle(&mut self, FenceValue { fence, value }: FenceValue) {
+    /// Takes a fence to be at a value with no job before it.
+    pub fn settle(&mut self, Milestone { fence, value }: Milestone) {
         self.settled.insert(fence, value);
     }
 
     /// Retires up to the first signal that brings a fence to a value.
-    pub fn retire_through(&mut self, wanted: FenceValue) -> Result<(), GpuFault> {
+    pub fn retire_through(&mut self, wanted: Milestone) -> Result<(), GpuFault> {
         if self.settled.get(&wanted.fence).copied().unwrap_or(0) >= wanted.value {
             return Ok(());
         }
-        let reaches = |(_, issued): &(QueueId, Issued)| matches!(issued, Issued::Signal(set) if set.fence == wanted.fence && set.value >= wanted.value);
+        let reaches = |(_, issued): &(QueueId, Issued)| match *issued {
+            Issued::Known(QueueOp::Signal { fence, value }) => fence == wanted.fence && value >= wanted.value,
+            _ => false,
+        };
         let index = self.entries.iter().position(|entry| entry.issued.iter().any(reaches));
         self.retire(index.map_or(0, |index| index + 1))
     }
@@ -68,22 +99,28 @@ impl Journal {
         self.retire(self.entries.len())
     }
 
+    /// Retires all in the midst of an entry. The rest of it follows as one that takes the CPU no time.
+    pub fn retire_so_far(&mut self) -> Result<(), GpuFault> {
+        let thread = self.latest().thread;
+        self.retire_all()?;
+        self.open(thread, CpuOp::Compute { cycles: 0 });
+        Ok(())
+    }
+
     fn retire(&mut self, count: usize) -> Result<(), GpuFault> {
         for Entry { thread, op, issued } in self.entries.drain(..count) {
             let mut released = Vec::with_capacity(issued.len());
             for (queue, issued) in issued {
                 let op = match issued {
-                    Issued::Job(completion) => {
+                    Issued::Running(completion) => {
                         QueueOp::Job(Arc::new(completion.recv().expect("a job always reports its end")?))
                     }
-                    Issued::Wait(FenceValue { fence, value }) => {
-                        QueueOp::Wait { fence: FenceId(fence.0), value }
-                    }
-                    Issued::Signal(FenceValue { fence, value }) => {
-                        self.settled.insert(fence, value);
-                        QueueOp::Signal { fence: FenceId(fence.0), value }
-                    }
+                    Issued::Known(op) => op,
                 };
+                if let QueueOp::Signal { fence, value } = op {
+                    let settled = self.settled.entry(fence).or_default();
+                    *settled = value.max(*settled);
+                }
                 released.push((queue, op));
             }
             (self.sink)(&Event { thread, op, released });

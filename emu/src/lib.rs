@@ -6,15 +6,21 @@
 //! order by the MMU's leases wherever their memory overlaps. Results and faults become visible only when
 //! the CPU waits, so nothing that a program can see depends on the host's speed.
 
+mod bus;
 mod compute;
 mod copy_engine;
 mod engines;
 mod fault;
 mod gpu;
+mod indirect;
 mod journal;
+mod monitors;
+mod processor;
 mod ring;
 mod workers;
 
 pub use fault::{EngineError, GpuFault};
 pub use gpu::{Gpu, Probes};
+pub use monitors::{Milestone, Ticket};
+pub use processor::Clock;
 pub use workers::Workers;

@@ -1,13 +1,16 @@
-//! A command ring: a circular buffer in memory, and its two pointer registers.
+//! A command ring: a circular buffer in memory, and its registers.
 
-use lumasim_isa::packet::{FenceValue, HEADER_BYTES, Packet};
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use lumasim_isa::packet::{HEADER_BYTES, Packet};
 use lumasim_isa::{VirtAddr, VirtRange};
 use lumasim_mmu::PageFault;
 
 use crate::EngineError;
 
 /// The pointers count bytes since the ring was made, and never wrap.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Ring {
     buffer: VirtRange,
     read: u64,
@@ -15,13 +18,36 @@ pub(crate) struct Ring {
     /// The prefetched bytes from `read` to `write`, behind `consumed` bytes that are done with.
     fetched: Vec<u8>,
     consumed: usize,
-    /// The wait that holds this ring up.
-    pub stalled_on: Option<FenceValue>,
+    packets_taken: u64,
+    /// Each with the number of the first packet that has it.
+    names: VecDeque<(u64, Option<Arc<str>>)>,
+    /// Whether its predicate says to skip work.
+    pub skipping: bool,
+    /// The threads in a group of the next dispatch.
+    pub group_size: u32,
+    /// The counts of invocations that are under way, by where they will be stored.
+    pub counts: BTreeMap<VirtAddr, u64>,
 }
 
 impl Ring {
     pub fn new(buffer: VirtRange) -> Self {
-        Self { buffer, read: 0, write: 0, fetched: Vec::new(), consumed: 0, stalled_on: None }
+        Self { buffer, ..Self::default() }
+    }
+
+    pub fn add_name(&mut self, packet: u64, name: Option<Arc<str>>) {
+        self.names.push_back((packet, name));
+    }
+
+    /// The new name, if it changes with the packet just taken.
+    pub fn take_name(&mut self) -> Option<Option<Arc<str>>> {
+        let due = std::iter::from_fn(|| self.names.pop_front_if(|(first, _)| *first < self.packets_taken));
+        due.last().map(|(_, name)| name)
+    }
+
+    pub fn count_invocations(&mut self, groups: [u32; 3]) {
+        let threads =
+            groups.into_iter().fold(u64::from(self.group_size), |product, n| product.wrapping_mul(n.into()));
+        self.counts.values_mut().for_each(|count| *count = count.wrapping_add(threads));
     }
 
     pub fn read_pointer(&self) -> u64 {
@@ -63,6 +89,7 @@ impl Ring {
         let body = rest.get(..len as usize).ok_or_else(|| cut_off(size))?;
         let packet = Packet::decode(body).map_err(|cause| EngineError::Packet { position, cause })?;
         self.read += size;
+        self.packets_taken += 1;
         self.consumed += size as usize;
         Ok(Some(packet))
     }

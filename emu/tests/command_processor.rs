@@ -36,7 +36,8 @@ impl Rig {
             }));
         });
         let workers = Workers::new(threads.try_into().unwrap());
-        let mut gpu = Gpu::new(Caps::default(), memory, root, workers, Probes { events, packets: None });
+        let mut gpu =
+            Gpu::new(Caps::default(), memory, root, workers, Probes { events, packets: None, jobs: None });
         let queues = buffers.iter().map(|&buffer| (gpu.create_ring(buffer), buffer, 0)).collect();
         Self { gpu, root, queues, log }
     }

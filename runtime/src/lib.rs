@@ -1,61 +1,44 @@
-//! The Direct3D 12-shaped API. It validates, reports errors and keeps track of objects, and leaves
-//! everything about the hardware to the driver.
+//! The Direct3D 12-shaped API. It validates calls, keeps objects, and tells a recorder what was called. It
+//! leaves the hardware to the driver, and replaying to `lumasim-traces`.
+//!
+//! The folders are layers, in the order below. Each uses only those before it.
 
 #[macro_use]
+mod vocabulary;
+
 mod error;
 
-pub mod binding;
-#[doc(hidden)]
-pub mod capture;
-mod command_list;
-mod cpu_model;
-pub mod d3d11on12;
-mod debug;
+mod rules;
+
+mod tracking;
+
+#[macro_use]
 mod device;
-mod fence;
-mod heap;
-mod layout_query;
-mod order;
-mod queue;
-mod resource;
-mod sharing;
-mod video_decode;
-mod video_encode;
-pub mod video_process;
 
-/// The part of this crate that `lumasim` makes public as `lumasim::d3d12`.
-pub mod d3d12 {
-    pub use lumasim_driver::ddi::{
-        CpuPageProperty, DecodeProfile, Dimension, FormatSupport1, FormatSupport2, HeapDesc, HeapFlags,
-        HeapType, LayoutGuid, LayoutSupport, MemoryPool, MipRegion, Rational, ResourceDesc, ResourceFlags,
-        RowMajorLayoutInfo, TextureLayout, VideoDecodeQuery, VideoDecodeSupport, VideoDecodeValidationFlags,
-    };
-    pub use lumasim_isa::{Format, Rect};
+mod objects;
 
-    pub use crate::binding::api::*;
-    pub use crate::command_list::{
-        Barrier, BarrierLayout, CommandError, CommandList, CommandListType, CopyError, CopyLocation,
-    };
-    pub use crate::cpu_model::{CpuThread, CpuWork, FrameStart};
-    pub use crate::debug::{Message, Severity};
-    pub use crate::device::{Device, DeviceBuilder, DeviceError, RemovalReason};
-    pub use crate::error::{Error, HResult, MessageId, Result};
-    pub use crate::fence::{Fence, FenceError, FenceFlags};
-    pub use crate::heap::{Heap, HeapError};
-    pub use crate::layout_query::{GuidLayoutSupport, GuidLayoutTier, TextureLayoutFilter};
-    pub use crate::queue::CommandQueue;
-    pub use crate::resource::{
-        AllocationInfo, CopyableFootprints, Footprint, FrameRegion, MapError, Mapping, PlaneRegion, Resource,
-        ResourceError, SubresourceFootprint, TexelBox, pad_to_layout,
-    };
-    pub use crate::sharing::{SharedHandle, SharedMemory};
-    pub use crate::video_decode::{
-        DecodeError, DecodeStatistics, JpegError, JpegHeaders, QueryHeap, QueryType, VideoDecoder,
-    };
-    pub use crate::video_encode::{
-        VideoEncoderCodec, VideoEncoderQuery, VideoEncoderSupport, VideoEncoderValidationFlags,
-    };
-    pub use crate::video_process::api::*;
-}
+mod commands;
+
+pub mod d3d12;
 
 pub use lumasim_driver::Workers;
+
+/// The vocabulary and the errors of D3D11On12, whose calls are a crate of their own.
+pub mod d3d11 {
+    pub use crate::error::WrapError;
+    pub use crate::vocabulary::{
+        BindFlags, CpuAccessFlags, D3D11ResourceFlags, MapFlags, MapType, MiscFlags,
+    };
+}
+
+/// What recorders, and layers above the runtime, are built on.
+pub mod hooks {
+    pub use lumasim_driver::ddi::float;
+
+    pub use crate::call;
+    pub use crate::device::{Object, Reader, Record, Recorder, check_owner, layer_call, layer_create, lock};
+    pub use crate::vocabulary::{
+        Call, Color, ConstantBufferView, Depth, DescriptorId, Half, LegacyBarrier, Location, ObjectId,
+        OnError, Place, ProcessInput, ProcessOutput, ResourceOptions, Transition,
+    };
+}

@@ -159,7 +159,9 @@ impl Camera {
         // A row-major texture is what the consumer wants as it stands. A staging buffer is not.
         let repacks = self.path == CameraPath::Staging;
         if repacks || self.options.keep_pixels {
-            slot.result.read_frame(&slot.region, &mut frame.nv12)?;
+            frame.nv12.clear();
+            // Keeping the pixels must not change the cost, so only a repacking is charged, below.
+            slot.result.show_frame(&slot.region, Some(&mut |piece| frame.nv12.extend_from_slice(piece)))?;
         } else {
             slot.result.record_frame(&slot.region)?;
         }

@@ -4,15 +4,18 @@ use std::sync::{Arc, Mutex};
 
 use lumasim::d3d11on12::{D3D11On12Device, D3D11ResourceFlags, MiscFlags};
 use lumasim::d3d12::*;
-use lumasim_runtime::capture::{
-    BindingCall, Call, Objects, Record, Recorder, ReplayError, Returned, Session,
-};
+use lumasim_runtime::hooks::{Record, Recorder};
+use lumasim_traces::calls::{BindingCall, Call, Objects, ReplayError, Returned};
 
 use crate::rig::{RGBA, blit, create, noisy, texels};
 use crate::wrapping::work::weigh;
 
 /// A call, its payload and its outcome.
 type Entry = (Call, Vec<u8>, Result<Vec<u8>>);
+
+fn typed(call: &lumasim_runtime::hooks::Call<'_>) -> Call {
+    Call::deserialize_named(call.name(), serde_json::to_value(call).unwrap()).unwrap().unwrap().1
+}
 
 #[derive(Default)]
 struct Log(Mutex<Vec<Entry>>);
@@ -21,14 +24,14 @@ impl Recorder for Log {
     fn record(&self, Record { call, payload, read, error }: Record<'_>) {
         let mut bytes = Vec::new();
         read(&mut |piece| bytes.extend(piece));
-        self.0.lock().unwrap().push((call.clone(), payload.into(), error.cloned().map_or(Ok(bytes), Err)));
+        self.0.lock().unwrap().push((typed(call), payload.into(), error.cloned().map_or(Ok(bytes), Err)));
     }
 }
 
 /// Captures a program, checks its replay, and returns its calls.
 fn captured(program: impl FnOnce(&Device)) -> Vec<Call> {
     let log = Arc::new(Log::default());
-    program(&Device::builder().threads(1).capture(&Session::new(log.clone())).build().unwrap());
+    program(&Device::builder().threads(1).capture(&CaptureSession::new(log.clone())).build().unwrap());
     let mut objects = Objects::default();
     let log = std::mem::take(&mut *log.0.lock().unwrap());
     for (call, payload, outcome) in &log {

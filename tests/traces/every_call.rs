@@ -6,7 +6,7 @@ use anyhow::Result;
 use lumasim::d3d11on12::{ComputeBindings, D3D11On12Device, D3D11ResourceFlags, MiscFlags};
 use lumasim::d3d12::*;
 use lumasim::trace::{Capture, Trace};
-use lumasim_runtime::capture::{Call, Session};
+use lumasim_traces::calls::Call;
 
 use crate::common::{contents, pattern, record, run, upload};
 use crate::programs::{self, BYTE_OFFSETS_SHADER};
@@ -169,7 +169,7 @@ fn odd_numbers(device: &Device) -> Result<()> {
 /// Lets a replay's devices be captured, though the hook outlives the capture's borrow.
 fn captured_again(trace: &Trace) -> Vec<u8> {
     let replay = |capture: &Capture| {
-        let session: Session = capture.as_ref().clone();
+        let session: CaptureSession = capture.as_ref().clone();
         trace.replay().configure(move |_, builder| builder.capture(&session)).finish().unwrap()
     };
     captured(replay).0

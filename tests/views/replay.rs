@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
 use lumasim::d3d12::*;
-use lumasim_runtime::capture::{
-    BindingCall, Call, Objects, Record, Recorder, ReplayError, Returned, Session,
-};
+use lumasim_runtime::hooks::{Record, Recorder};
+use lumasim_traces::calls::{BindingCall, Call, Objects, ReplayError, Returned};
 
 use crate::arguments::{bound, with_table};
 use crate::heaps::{counting, view_of_word};
@@ -14,6 +13,10 @@ use crate::rig::{Rig, Shader, at};
 
 /// A call, its payload, and what it read or the rule that it broke.
 type Entry = (Call, Vec<u8>, Result<Vec<u8>, MessageId>);
+
+fn typed(call: &lumasim_runtime::hooks::Call<'_>) -> Call {
+    Call::deserialize_named(call.name(), serde_json::to_value(call).unwrap()).unwrap().unwrap().1
+}
 
 #[derive(Default)]
 struct Log(Mutex<Vec<Entry>>);
@@ -23,7 +26,7 @@ impl Recorder for Log {
         let mut bytes = Vec::new();
         (record.read)(&mut |piece| bytes.extend(piece));
         let outcome = record.error.map_or(Ok(bytes), |error| Err(error.message_id()));
-        self.0.lock().unwrap().push((record.call.clone(), record.payload.to_vec(), outcome));
+        self.0.lock().unwrap().push((typed(record.call), record.payload.to_vec(), outcome));
     }
 }
 
@@ -74,7 +77,7 @@ fn program(rig: &Rig) -> Result<()> {
 #[test]
 fn a_replay_reads_the_same_bytes_and_breaks_the_same_rules() {
     let log = Arc::new(Log::default());
-    let ending = program(&Rig::on(Device::builder().capture(&Session::new(log.clone()))));
+    let ending = program(&Rig::on(Device::builder().capture(&CaptureSession::new(log.clone()))));
     assert_eq!(ending.unwrap_err().hresult(), HResult::DXGI_ERROR_DEVICE_REMOVED);
 
     let (mut objects, mut names) = (Objects::default(), BTreeSet::new());

@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fmt, mem, thread};
 
-use lumasim_runtime::capture::{Record, Recorder, Session};
+use lumasim_runtime::d3d12::CaptureSession;
+use lumasim_runtime::hooks::{Record, Recorder};
 
 use crate::entry::Outcome;
 use crate::error::{Result, TraceError, cannot};
@@ -18,7 +19,7 @@ use crate::hash::Hasher;
 /// The file grows as the program runs, so a process that is killed leaves all of its finished frames. The
 /// trace ends at [`finish`](Self::finish), or else once the capture and all of its devices are dropped.
 pub struct Capture {
-    session: Session,
+    session: CaptureSession,
     sink: Arc<Sink>,
 }
 
@@ -46,7 +47,7 @@ impl Capture {
 
     fn start(out: Box<dyn Write + Send>, name: String) -> Result<Self> {
         let sink = Arc::new(Sink(Mutex::new(State::Writing(Writer::new(out, name)?.into()))));
-        Ok(Self { session: Session::new(sink.clone()), sink })
+        Ok(Self { session: CaptureSession::new(sink.clone()), sink })
     }
 
     /// Also flushes after each submission, wait and read, so that a crash loses none of them.
@@ -122,9 +123,8 @@ impl Drop for Sink {
     }
 }
 
-#[doc(hidden)]
-impl AsRef<Session> for Capture {
-    fn as_ref(&self) -> &Session {
+impl AsRef<CaptureSession> for Capture {
+    fn as_ref(&self) -> &CaptureSession {
         &self.session
     }
 }

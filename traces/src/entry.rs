@@ -5,12 +5,13 @@ use std::fmt;
 use std::time::Duration;
 
 use borsh::{BorshDeserialize, BorshSerialize};
-use lumasim_runtime::capture::{Call, CoreCall};
 use lumasim_runtime::d3d12::{self, FrameStart};
+use lumasim_runtime::hooks::ObjectId;
 use lumasim_timing::{Profile, ProfileError};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::calls::{Call, CoreCall};
 use crate::hash::Hash;
 
 /// A call with its outcome. Its payload travels beside it.
@@ -72,11 +73,22 @@ impl Entry {
 
     /// Whether it reads memory, a frame's or any other.
     pub fn reads_memory(&self) -> bool {
-        use CoreCall::{ReadExistingHeap, ReadFrame, ReadFromSubresource, ReadMapped};
+        use CoreCall::{ReadExistingHeap, ReadFrame, ReadFromSubresource, ReadMapped, ReadPointer};
         matches!(
             self.core(),
-            Some(ReadFrame { .. } | ReadMapped { .. } | ReadFromSubresource { .. } | ReadExistingHeap { .. })
+            Some(
+                ReadFrame { .. }
+                    | ReadMapped { .. }
+                    | ReadPointer { .. }
+                    | ReadFromSubresource { .. }
+                    | ReadExistingHeap { .. }
+            )
         )
+    }
+
+    /// The command list that it is a call on.
+    pub fn list(&self) -> Option<ObjectId> {
+        self.fields().get("list")?.as_u64().map(ObjectId)
     }
 
     /// The call's name and arguments.
@@ -94,14 +106,18 @@ pub(crate) fn parse_call(json: &[u8]) -> Result<(&'static str, Call), String> {
         #[serde(borrow)]
         call: Cow<'a, str>,
     }
-    // What this crate writes has the name first, which spares a pass over the rest.
-    let leading = json.strip_prefix(br#"{"call":""#).and_then(|rest| rest.split(|&byte| byte == b'"').next());
-    let name = match leading {
+    let name = match leading_name(json) {
         Some(name) => String::from_utf8_lossy(name),
         None => serde_json::from_slice::<Tag<'_>>(json).map_err(without_position)?.call,
     };
     let parsed = Call::deserialize_named(&name, &mut serde_json::Deserializer::from_slice(json));
     parsed.ok_or_else(|| unknown_call(&name))?.map_err(without_position)
+}
+
+/// The name in a call's JSON, if it stands first as in all that this crate writes. That spares a pass over
+/// the rest.
+pub(crate) fn leading_name(json: &[u8]) -> Option<&[u8]> {
+    json.strip_prefix(br#"{"call":""#)?.split(|&byte| byte == b'"').next()
 }
 
 fn unknown_call(name: &str) -> String {

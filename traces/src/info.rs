@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use lumasim_runtime::capture::CoreCall;
 use serde::Serialize;
 
+use crate::calls::CoreCall;
 use crate::entry::{Entry, parse_profile};
 use crate::error::{Cause, Result, TraceError};
 use crate::file::Trace;

@@ -1,6 +1,7 @@
 //! Command traces: capturing a program's calls to a file, replaying them, and checking what they read back
 //! against a snapshot. `docs/traces.md` describes the file.
 
+pub mod calls;
 mod capture;
 mod diff;
 mod entry;

@@ -61,12 +61,20 @@ bitflags::bitflags! {
         const SHARED = 0x1;
         /// It holds no buffers.
         const DENY_BUFFERS = 0x4;
+        /// It may hold what a display shows, which makes no difference here.
+        const ALLOW_DISPLAY = 0x8;
         /// Another adapter can open it. Needs `SHARED`.
         const SHARED_CROSS_ADAPTER = 0x20;
         /// It holds no render-target or depth-stencil textures.
         const DENY_RT_DS_TEXTURES = 0x40;
         /// It holds no other textures.
         const DENY_NON_RT_DS_TEXTURES = 0x80;
+        /// Shaders may use atomics on it, as they may on any heap here.
+        const ALLOW_SHADER_ATOMICS = 0x400;
+        /// It starts out evicted.
+        const CREATE_NOT_RESIDENT = 0x800;
+        /// It need not start out zeroed. It does all the same.
+        const CREATE_NOT_ZEROED = 0x1000;
     }
 }
 
@@ -82,12 +90,25 @@ pub struct HeapDesc {
     pub heap_type: HeapType,
     /// What it may hold.
     pub flags: HeapFlags,
+    /// The largest alignment of its resources: 64 KiB or 4 MiB. Zero stands for either.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub alignment: u64,
+}
+
+fn is_zero(value: &u64) -> bool {
+    *value == 0
 }
 
 impl HeapDesc {
     /// A heap for any kind of resource.
     pub const fn new(size_in_bytes: u64, heap_type: HeapType) -> Self {
-        Self { size_in_bytes, heap_type, flags: HeapFlags::empty() }
+        Self { size_in_bytes, heap_type, flags: HeapFlags::empty(), alignment: 0 }
+    }
+
+    /// Sets the alignment.
+    #[must_use]
+    pub const fn with_alignment(self, alignment: u64) -> Self {
+        Self { alignment, ..self }
     }
 
     /// Sets the flags.

@@ -5,7 +5,7 @@ use std::fmt;
 use lumasim_isa::Format;
 use serde::{Deserialize, Serialize};
 
-use super::LayoutGuid;
+use super::layout::LayoutGuid;
 
 /// The kind of a resource.
 #[doc(alias = "D3D12_RESOURCE_DIMENSION")]
@@ -57,6 +57,8 @@ bitflags::bitflags! {
         const ALLOW_CROSS_ADAPTER = 0x10;
         /// Several queues may use it at once, and it has no barrier layout.
         const ALLOW_SIMULTANEOUS_ACCESS = 0x20;
+        /// Only decoders use it. Needs `DENY_SHADER_RESOURCE`.
+        const VIDEO_DECODE_REFERENCE_ONLY = 0x40;
     }
 }
 
@@ -81,7 +83,7 @@ pub struct MipRegion {
 pub struct ResourceDesc {
     /// The kind.
     pub dimension: Dimension,
-    /// What its heap offset must be a multiple of. Zero means 64 KiB, or 4 MiB with several samples.
+    /// What its heap offset must be a multiple of. Zero chooses 64 KiB, or 4 MiB with several samples.
     pub alignment: u64,
     /// Bytes for a buffer, texels for a texture.
     pub width: u64,
@@ -160,6 +162,12 @@ impl ResourceDesc {
     #[must_use]
     pub const fn with_sample_count(self, sample_count: u32) -> Self {
         Self { sample_count, ..self }
+    }
+
+    /// Sets the alignment.
+    #[must_use]
+    pub const fn with_alignment(self, alignment: u64) -> Self {
+        Self { alignment, ..self }
     }
 
     /// Sets the flags.

@@ -6,7 +6,7 @@ use lumasim_isa::Format;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::LayoutGuid;
+use super::layout::LayoutGuid;
 
 /// A codec and its chroma sampling.
 #[doc(alias = "D3D12_VIDEO_DECODE_PROFILE")]

@@ -6,7 +6,7 @@ use bitvec::vec::BitVec;
 use lumasim_isa::{PageSize, PhysAddr, Pool};
 use lumasim_mmu::PhysicalMemory;
 
-use crate::ddi::DriverError;
+use crate::ddi::{DriverError, MemoryInfo};
 
 const FRAME_BYTES: u64 = PageSize::Small.bytes();
 
@@ -60,6 +60,13 @@ impl Frames {
             }
         }
         Ok(extents)
+    }
+
+    pub fn info(&self) -> MemoryInfo {
+        MemoryInfo {
+            budget: self.total as u64 * FRAME_BYTES,
+            usage: self.used.count_ones() as u64 * FRAME_BYTES,
+        }
     }
 
     pub fn free(&mut self, extent: Extent) {

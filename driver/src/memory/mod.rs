@@ -11,7 +11,7 @@ use lumasim_isa::{Caps, PageSize, PhysAddr, Pool, VirtAddr, VirtRange};
 use lumasim_mmu::{HostMemory, PhysicalMemory};
 use page_tables::PageTables;
 
-use crate::ddi::DriverError;
+use crate::ddi::{DriverError, MemoryInfo};
 
 /// Nothing is mapped below this, so a small integer taken for an address faults.
 const FIRST_ADDRESS: VirtAddr = VirtAddr(1 << 32);
@@ -26,6 +26,8 @@ struct Allocation {
     writable: bool,
     /// Whether the memory is a shared block, and not a pool's frames.
     attached: bool,
+    /// The one block of host memory that holds all of it, if there is such a one.
+    host: Option<HostMemory>,
 }
 
 /// Virtual addresses are never used twice and each allocation has a hole after it, so a stale or stray
@@ -84,7 +86,7 @@ impl MemoryManager {
         if self.caps.scatter_pages {
             extents = scattered(&extents, page);
         }
-        self.add(memory, len, extents, page, writable, false)
+        self.add(memory, len, extents, page, writable, None)
     }
 
     /// Maps a shared block, whose size is a whole number of large pages.
@@ -94,8 +96,8 @@ impl MemoryManager {
         block: HostMemory,
     ) -> Result<VirtRange, DriverError> {
         let len = block.size() as u64;
-        let start = memory.attach(block).ok_or(DriverError::AddressSpaceFull { requested: len })?;
-        self.add(memory, len, vec![Extent { start, len }], self.caps.l0_page, true, true)
+        let start = memory.attach(block.clone()).ok_or(DriverError::AddressSpaceFull { requested: len })?;
+        self.add(memory, len, vec![Extent { start, len }], self.caps.l0_page, true, Some(block))
     }
 
     /// Frees what starts at `address`. A reservation has nothing to free.
@@ -120,6 +122,35 @@ impl MemoryManager {
         if let Some(allocation) = self.allocations.get(&address) {
             self.tables.unmap(memory, self.l1.as_mut().unwrap_or(&mut self.l0), allocation.range);
         }
+    }
+
+    pub fn info(&self, pool: Pool) -> MemoryInfo {
+        let frames = if pool == Pool::L1 { self.l1.as_ref() } else { Some(&self.l0) };
+        frames.map(Frames::info).unwrap_or_default()
+    }
+
+    /// One block with all of the allocation that holds `address`, and the address's offset in it.
+    pub fn host_memory(
+        &mut self,
+        memory: &mut PhysicalMemory,
+        address: VirtAddr,
+    ) -> Result<(HostMemory, usize), DriverError> {
+        let (base, allocation) = self.allocations.range_mut(..=address).next_back().expect("it is allocated");
+        let Allocation { extents, ends, host, .. } = allocation;
+        let block = match host {
+            Some(block) => block,
+            None => {
+                let block = HostMemory::anonymous(ends.last().map_or(0, |&end| end as usize));
+                let block = block.map_err(|error| DriverError::Host(error.to_string()))?;
+                for (&Extent { start, len }, &end) in extents.iter().zip(&*ends) {
+                    memory
+                        .move_to(start, len as usize, &block, (end - len) as usize)
+                        .expect("allocations are backed");
+                }
+                host.insert(block)
+            }
+        };
+        Ok((block.clone(), (address.0 - base.0) as usize))
     }
 
     /// Shows `reader` the bytes of a range within one allocation.
@@ -160,14 +191,15 @@ impl MemoryManager {
         extents: Vec<Extent>,
         page: PageSize,
         writable: bool,
-        attached: bool,
+        host: Option<HostMemory>,
     ) -> Result<VirtRange, DriverError> {
+        let attached = host.is_some();
         let range = self.reserve(len).inspect_err(|_| self.release(memory, &extents, attached))?;
         let ends = extents.iter().scan(0, |end, extent| {
             *end += extent.len;
             Some(*end)
         });
-        let allocation = Allocation { range, ends: ends.collect(), extents, page, writable, attached };
+        let allocation = Allocation { range, ends: ends.collect(), extents, page, writable, attached, host };
         self.allocations.insert(range.start, allocation);
         self.map(memory, range.start).inspect_err(|_| self.free(memory, range.start))?;
         Ok(range)
@@ -178,6 +210,7 @@ impl MemoryManager {
             if attached {
                 memory.detach(extent.start);
             } else {
+                memory.move_back(extent.start);
                 self.frames(extent.start.pool()).free(extent);
             }
         }

@@ -3,12 +3,12 @@
 use lumasim_isa::blit::{self, AlphaFill, BlitInput, BlitJob, OPAQUE, Siting, Turn};
 use lumasim_isa::{Rect, Surface};
 
-use super::{
+use super::matrix;
+use crate::ddi::{
     AlphaFillMode, ChromaSiting, ColorSpace, Orientation, Scaler, VideoProcessArguments, VideoProcessorDesc,
-    matrix,
 };
 
-pub(super) fn blit_job(
+pub(crate) fn blit_job(
     desc: &VideoProcessorDesc,
     output: Surface,
     target: Rect,

@@ -6,10 +6,8 @@ use lumasim_isa::Format;
 use lumasim_isa::blit::{ColorMatrix, sample_bits};
 
 use super::caps::{filter_range, levels_per_unit};
-use super::{ColorModel, ColorRange, ColorSpace, VideoProcessFilter};
-
-/// The engine's matrix works on samples less this.
-const MIDDLE: f64 = 32768.0;
+use crate::ddi::coding::{MIDDLE, coding};
+use crate::ddi::{ColorModel, ColorSpace, VideoProcessFilter};
 
 /// For each output, three gains and an offset.
 #[derive(Clone, Copy)]
@@ -34,20 +32,6 @@ impl Affine {
             product
         }))
     }
-}
-
-/// The engine's sample for a format's highest code.
-fn highest(format: Format) -> f64 {
-    f64::from(0x1_0000 - (0x1_0000 >> sample_bits(format)))
-}
-
-/// For each channel, the engine's samples from 0 to 1, and its sample for 0. Chroma runs from -0.5 to 0.5.
-fn coding(format: Format, space: ColorSpace) -> [(f64, f64); 3] {
-    let (luma, chroma) = match space.range {
-        ColorRange::Full => ((highest(format), 0.0), (highest(format), MIDDLE)),
-        ColorRange::Studio => ((219.0 * 256.0, 16.0 * 256.0), (224.0 * 256.0, MIDDLE)),
-    };
-    if space.model == ColorModel::Rgb { [luma; 3] } else { [luma, chroma, chroma] }
 }
 
 /// The maps from RGB to `model` and back.
@@ -102,12 +86,6 @@ pub(super) fn between(
         gains: rows.map(|row| from_fn(|column| fixed(row[column], ColorMatrix::UNIT_GAIN))),
         offsets: rows.map(|row| fixed(row[3], ColorMatrix::UNIT_OFFSET)),
     }
-}
-
-/// Opaque black, as fractions of the highest code.
-pub(super) fn black(format: Format, space: ColorSpace) -> [f32; 4] {
-    let [a, b, c] = coding(format, space).map(|(_, zero)| (zero / highest(format)) as f32);
-    [a, b, c, 1.0]
 }
 
 /// The engine's sample for the code that is closest to a fraction of the highest.

@@ -10,6 +10,7 @@ pub mod copy;
 pub mod decode;
 pub mod descriptor;
 mod format;
+pub mod indirect;
 pub mod packet;
 pub mod page_table;
 pub mod shader;

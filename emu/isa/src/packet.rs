@@ -11,6 +11,7 @@ use crate::blit::BlitJob;
 use crate::compute::ComputeJob;
 use crate::copy::{CopyJob, LinearCopy};
 use crate::decode::DecodeJob;
+use crate::indirect::{Counting, Indirect, Predicate};
 
 /// The size of a packet's length word.
 pub const HEADER_BYTES: u64 = 4;
@@ -25,6 +26,16 @@ pub enum Packet {
     Signal(FenceValue),
     /// Occupies an engine.
     Job(Job),
+    /// Fetches records, and runs a dispatch for each.
+    Indirect(Indirect),
+    /// Sets or clears the condition on which the ring skips work.
+    Predicate(Option<Predicate>),
+    /// Takes the time at which the ring's earlier jobs are done, for the 64-bit word at this address.
+    Timestamp(VirtAddr),
+    /// Stores the timestamps taken so far, in nanoseconds.
+    StoreTimestamps,
+    /// Counts shader invocations.
+    Count(Counting),
 }
 
 /// A fence, which is a 64-bit word in memory, and a value of it.
@@ -49,6 +60,8 @@ pub enum Job {
     Compute(ComputeJob),
     /// A small copy that the command processor makes itself, so that the copy engine can stay gated.
     MoveData(LinearCopy),
+    /// 32-bit words that the command processor stores, in order.
+    WriteData(Vec<(VirtAddr, u32)>),
 }
 
 /// Bytes that are no packet.
@@ -83,6 +96,12 @@ impl fmt::Display for Packet {
             Self::Job(Job::Copy(job)) => write!(f, "COPY {job:?}"),
             Self::Job(Job::Compute(job)) => write!(f, "COMPUTE {job:?}"),
             Self::Job(Job::MoveData(job)) => write!(f, "MOVE_DATA {job:?}"),
+            Self::Job(Job::WriteData(words)) => write!(f, "WRITE_DATA {words:?}"),
+            Self::Indirect(packet) => write!(f, "INDIRECT {packet:?}"),
+            Self::Predicate(predicate) => write!(f, "PREDICATE {predicate:?}"),
+            Self::Timestamp(slot) => write!(f, "TIMESTAMP [{slot}]"),
+            Self::StoreTimestamps => write!(f, "STORE_TIMESTAMPS"),
+            Self::Count(counting) => write!(f, "COUNT {counting:?}"),
         }
     }
 }

@@ -6,20 +6,20 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use memmap2::MmapRaw;
+use crate::block::Block;
 
 /// Bytes that lie inside a mapping, which it keeps alive.
 #[derive(Clone, Debug)]
 pub(crate) struct Piece {
-    map: Arc<MmapRaw>,
+    map: Arc<Block>,
     start: usize,
     end: usize,
 }
 
 impl Piece {
-    pub fn new(map: &Arc<MmapRaw>, offset: usize, len: usize) -> Option<Self> {
-        let base = map.as_mut_ptr().expose_provenance();
-        let end = offset.checked_add(len).filter(|&end| end <= map.len())?;
+    pub fn new(map: &Arc<Block>, offset: usize, len: usize) -> Option<Self> {
+        let base = map.range.start;
+        let end = offset.checked_add(len).filter(|&end| end <= map.range.len())?;
         Some(Self { map: map.clone(), start: base + offset, end: base + end })
     }
 
@@ -91,6 +91,9 @@ pub(crate) fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start < b.end && b.start < a.end
 }
 
+/// A lease brings the shadows up to date once it has written this many ranges, which bounds its memory.
+const MAX_TOUCHED: usize = 1 << 16;
+
 type Grant = Box<dyn FnOnce(Lease) + Send>;
 
 struct Request {
@@ -108,9 +111,51 @@ fn table() -> MutexGuard<'static, Vec<Request>> {
 
 /// The right to the memory of a claim: no other lease that conflicts with it exists.
 #[derive(Debug)]
-pub(crate) struct Lease(Arc<Claim>);
+pub(crate) struct Lease {
+    claim: Arc<Claim>,
+    /// What it has handed out for writing, if any of its memory has a shadow to bring up to date.
+    touched: Option<Vec<Range<usize>>>,
+}
 
 impl Lease {
+    fn granted(claim: Arc<Claim>) -> Self {
+        let shadowed = claim.written.iter().any(|piece| piece.map.shadow.get().is_some());
+        Self { claim, touched: shadowed.then(Vec::new) }
+    }
+
+    /// Keeps its writes out of the shadows.
+    pub fn stop_mirroring(&mut self) {
+        self.touched = None;
+    }
+
+    /// Notes ranges that are about to be written. Those noted before have been written by now.
+    fn touch(&mut self, writes: &[Range<usize>]) {
+        if self.touched.as_ref().is_some_and(|touched| touched.len() >= MAX_TOUCHED) {
+            let done = self.touched.replace(Vec::new());
+            self.mirror(&done.unwrap_or_default());
+        }
+        let Some(touched) = &mut self.touched else { return };
+        for range in writes {
+            match touched.last_mut() {
+                Some(last) if (last.start..=last.end).contains(&range.start) => {
+                    last.end = last.end.max(range.end)
+                }
+                _ => touched.push(range.clone()),
+            }
+        }
+    }
+
+    fn mirror(&self, touched: &[Range<usize>]) {
+        for piece in &self.claim.written {
+            let Some(mut shadow) = piece.map.shadow() else { continue };
+            for range in touched.iter().map(|range| range.start.max(piece.start)..range.end.min(piece.end)) {
+                if !range.is_empty() {
+                    shadow.mirror(range.start - piece.map.range.start, self.bytes(range));
+                }
+            }
+        }
+    }
+
     /// Joins the queue. `grant` runs at once, or on the thread that drops the last lease in the way.
     pub fn request(claim: Claim, grant: impl FnOnce(Self) + Send + 'static) {
         let claim = Arc::new(claim);
@@ -121,7 +166,7 @@ impl Lease {
         } else {
             table.push(Request { claim: claim.clone(), blockers, grant: None });
             drop(table);
-            grant(Self(claim));
+            grant(Self::granted(claim));
         }
     }
 
@@ -131,7 +176,7 @@ impl Lease {
         if !table.iter().any(|earlier| earlier.claim.conflicts(&claim)) {
             let claim = Arc::new(claim);
             table.push(Request { claim: claim.clone(), blockers: 0, grant: None });
-            return Self(claim);
+            return Self::granted(claim);
         }
         drop(table);
         let (sender, receiver) = crossbeam::channel::bounded(1);
@@ -142,7 +187,7 @@ impl Lease {
     /// Panics if the lease does not cover `range`.
     #[inline]
     pub fn bytes(&self, range: Range<usize>) -> &[u8] {
-        assert!(covers(&self.0.all, &range), "read outside the lease");
+        assert!(covers(&self.claim.all, &range), "read outside the lease");
         // SAFETY: the claim covers the range, and `&self` rules out a mutable slice from this lease.
         unsafe { slice(range) }
     }
@@ -161,11 +206,14 @@ impl Lease {
         reads: [Range<usize>; R],
         writes: [Range<usize>; W],
     ) -> ([&[u8]; R], [&mut [u8]; W]) {
-        assert!(reads.iter().all(|range| covers(&self.0.all, range)), "read outside the lease");
+        assert!(reads.iter().all(|range| covers(&self.claim.all, range)), "read outside the lease");
         for (index, range) in writes.iter().enumerate() {
-            assert!(covers(&self.0.written, range), "write outside the lease");
+            assert!(covers(&self.claim.written, range), "write outside the lease");
             let mut others = reads.iter().chain(&writes[..index]);
             assert!(!others.any(|other| overlap(range, other)), "aliased write");
+        }
+        if self.touched.is_some() {
+            self.touch(&writes);
         }
         // SAFETY: the claim covers the ranges, the written ones overlap nothing, and `&mut self` rules out
         // other slices from this lease.
@@ -180,7 +228,7 @@ unsafe fn slice<'a>(range: Range<usize>) -> &'a [u8] {
     if range.is_empty() {
         return &[];
     }
-    // SAFETY: a piece lies in a live mapping, whose provenance `Piece::new` exposed.
+    // SAFETY: a piece lies in a live mapping, whose provenance `Block::new` exposed.
     unsafe { std::slice::from_raw_parts(std::ptr::with_exposed_provenance(range.start), range.len()) }
 }
 
@@ -191,19 +239,22 @@ unsafe fn slice_mut<'a>(range: Range<usize>) -> &'a mut [u8] {
     if range.is_empty() {
         return &mut [];
     }
-    // SAFETY: a piece lies in a live, writable mapping, whose provenance `Piece::new` exposed.
+    // SAFETY: a piece lies in a live, writable mapping, whose provenance `Block::new` exposed.
     unsafe { std::slice::from_raw_parts_mut(std::ptr::with_exposed_provenance_mut(range.start), range.len()) }
 }
 
 impl Drop for Lease {
     fn drop(&mut self) {
+        if let Some(touched) = self.touched.take() {
+            self.mirror(&touched);
+        }
         let mut table = table();
-        let index = table.iter().position(|request| Arc::ptr_eq(&request.claim, &self.0));
+        let index = table.iter().position(|request| Arc::ptr_eq(&request.claim, &self.claim));
         let index = index.expect("a lease stays in the table until it is dropped");
         table.remove(index);
         let mut ready = Vec::new();
         for later in &mut table[index..] {
-            if later.blockers > 0 && later.claim.conflicts(&self.0) {
+            if later.blockers > 0 && later.claim.conflicts(&self.claim) {
                 later.blockers -= 1;
                 if later.blockers == 0 {
                     ready.extend(later.grant.take().map(|grant| (grant, later.claim.clone())));
@@ -212,7 +263,7 @@ impl Drop for Lease {
         }
         drop(table);
         for (grant, claim) in ready {
-            grant(Self(claim));
+            grant(Self::granted(claim));
         }
     }
 }

@@ -6,16 +6,19 @@
 //! and the result is that of running them in turn. The lease comes as a [`JobMemory`], the engine's only
 //! way to memory, which also writes the activity record.
 //!
-//! `unsafe` is confined to `host` and `lease`.
+//! `unsafe` is confined to `host`, `lease` and `written_pages`.
 
+mod block;
 mod fault;
 mod host;
 mod job_memory;
 mod lease;
 mod physical;
+mod shadow;
 pub mod testing;
 mod translation;
 mod walker;
+mod written_pages;
 
 pub use fault::{FaultCause, PageFault};
 pub use host::HostMemory;

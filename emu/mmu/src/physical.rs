@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::ops::Range;
 
 use lumasim_isa::{PhysAddr, Pool};
 
 use crate::HostMemory;
 use crate::lease::Piece;
+use crate::shadow::copy_sparse;
 
 /// Pools get host memory in segments, so that a pool of many gigabytes costs nothing until it is used.
 const SEGMENT_BYTES: u64 = 256 << 20;
@@ -22,6 +24,8 @@ pub struct Unbacked(pub PhysAddr);
 #[derive(Debug, Default)]
 pub struct PhysicalMemory {
     blocks: BTreeMap<PhysAddr, HostMemory>,
+    /// Parts of the pools that have moved to another block: each with its offsets there.
+    moved: BTreeMap<PhysAddr, (HostMemory, Range<usize>)>,
 }
 
 impl PhysicalMemory {
@@ -52,6 +56,27 @@ impl PhysicalMemory {
     /// Undoes [`Self::attach`].
     pub fn detach(&mut self, start: PhysAddr) {
         self.blocks.remove(&start);
+    }
+
+    /// Moves `len` bytes of a pool, with their content, to `offset` of a zeroed `block`. That is how pages
+    /// that lie apart come to be consecutive for the host. The GPU sees no difference.
+    pub fn move_to(
+        &mut self,
+        address: PhysAddr,
+        len: usize,
+        block: &HostMemory,
+        offset: usize,
+    ) -> Result<(), Unbacked> {
+        self.each_block(address, len, |from, at, done, len| {
+            from.read(at, len, |from| block.write(offset + done, len, |to| copy_sparse(to, from)))?
+        })?;
+        self.moved.insert(address, (block.clone(), offset..offset + len));
+        Ok(())
+    }
+
+    /// Undoes [`Self::move_to`], but not for the content.
+    pub fn move_back(&mut self, address: PhysAddr) {
+        self.moved.remove(&address);
     }
 
     /// Copies memory at `address` to `bytes`.
@@ -102,6 +127,11 @@ impl PhysicalMemory {
     }
 
     fn locate(&self, address: PhysAddr) -> Option<(&HostMemory, usize)> {
+        if let Some((start, (block, offsets))) = self.moved.range(..=address).next_back()
+            && address.0 - start.0 < offsets.len() as u64
+        {
+            return Some((block, offsets.start + (address.0 - start.0) as usize));
+        }
         let (start, block) = self.blocks.range(..=address).next_back()?;
         let offset = usize::try_from(address.0 - start.0).ok()?;
         (offset < block.size()).then_some((block, offset))

@@ -145,6 +145,7 @@ fn subresources_choose_array_slices_of_one_texture() {
         VideoProcessArguments::new(Rect::of_size(16, 16), Rect::of_size(16, 16)),
     );
     crate::common::run(&device, CommandListType::VideoProcess, |list| {
+        #[allow(deprecated, reason = "the withdrawn layout still works")]
         list.barrier(&[Barrier::texture(&array, BarrierLayout::Common, BarrierLayout::VideoQueueCommon)])?;
         list.process_frames(
             &processor,

@@ -14,11 +14,11 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) use chunk::MAX_PAYLOAD_BYTES;
-use lumasim_runtime::capture::CoreCall;
 use lumasim_timing::Profile;
 pub(crate) use reader::Reader;
 pub(crate) use writer::Writer;
 
+use crate::calls::CoreCall;
 use crate::entry::{pace, parse_profile};
 use crate::error::{Cause, Result, TraceError, cannot};
 

@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use borsh::BorshSerialize;
-use lumasim_runtime::capture::{Call, CoreCall};
+use serde::Serialize;
 use zstd::stream::write::Encoder;
 
 use super::chunk::{ChunkWriter, Kind, MAX_CALLS_BYTES, MAX_PAYLOAD_BYTES, Record, WINDOW_LOG};
 use super::payloads::Payloads;
 use super::{HEADER_BYTES, MAGIC, VERSION};
-use crate::entry::Outcome;
+
+use crate::entry::{Outcome, leading_name};
 use crate::error::{Cause, Result, cannot};
 
 /// A chunk of calls ends once it is this long, at the latest.
@@ -60,7 +61,7 @@ impl<W: Write> Writer<W> {
         })
     }
 
-    pub fn write(&mut self, call: &Call, payload: &[u8], outcome: &Outcome) -> Result<()> {
+    pub fn write(&mut self, call: &impl Serialize, payload: &[u8], outcome: &Outcome) -> Result<()> {
         self.json.clear();
         serde_json::to_writer(&mut self.json, call).expect("a call is plain data");
         let text =
@@ -74,33 +75,31 @@ impl<W: Write> Writer<W> {
             }
         }
         self.append(payload, outcome).map_err(cannot("write", &self.name))?;
-        if self.ends_chunk(call, outcome) { self.flush() } else { Ok(()) }
+        if self.ends_chunk(outcome) { self.flush() } else { Ok(()) }
     }
 
     fn append(&mut self, payload: &[u8], outcome: &Outcome) -> io::Result<()> {
         let position = self.flushed + self.pending.len() as u64;
         let payload = self.payloads.store(payload, position, &mut self.chunks)?;
-        Record { call: Cow::Borrowed(&self.json), payload, outcome: Cow::Borrowed(outcome) }
-            .serialize(&mut self.pending)
+        let record = Record { call: Cow::Borrowed(&self.json), payload, outcome: Cow::Borrowed(outcome) };
+        BorshSerialize::serialize(&record, &mut self.pending)
     }
 
     /// A chunk ends wherever the program has a result: a frame, an error or, outside of frames, a wait or
     /// a read. A killed capture so loses no result, and the file does not depend on the host's clock.
-    fn ends_chunk(&mut self, call: &Call, outcome: &Outcome) -> bool {
+    fn ends_chunk(&mut self, outcome: &Outcome) -> bool {
         let is_outside_frames = self.open_frames == 0 || self.is_eager;
-        let has_result = match call {
-            Call::Core(CoreCall::BeginFrame { .. }) => {
+        let has_result = match leading_name(&self.json).unwrap_or_default() {
+            b"begin_frame" => {
                 self.open_frames += 1;
                 false
             }
-            Call::Core(CoreCall::EndFrame { .. }) => {
+            b"end_frame" => {
                 self.open_frames = self.open_frames.saturating_sub(1);
                 true
             }
-            Call::Core(
-                CoreCall::WaitForFence { .. } | CoreCall::WaitIdle { .. } | CoreCall::Flush { .. },
-            ) => is_outside_frames,
-            Call::Core(CoreCall::ExecuteCommandLists { .. } | CoreCall::QueueSignal { .. }) => self.is_eager,
+            b"wait_for_fence" | b"notify_on_completion" | b"wait_idle" | b"flush" => is_outside_frames,
+            b"execute_command_lists" | b"queue_signal" | b"signal_fence" => self.is_eager,
             _ => is_outside_frames && outcome.read.is_some(),
         };
         has_result || outcome.error.is_some() || self.pending.len() >= CHUNK_BYTES

@@ -3,12 +3,14 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use lumasim_runtime::Workers;
-use lumasim_runtime::capture::{ObjectId, Objects, Session};
+use lumasim_runtime::d3d12::CaptureSession;
 use lumasim_runtime::d3d12::{Device, DeviceBuilder};
+use lumasim_runtime::hooks::ObjectId;
 use lumasim_timing::{Profile, ProfileError, Report, Simulator, Timeline};
 use serde::{Serialize, Serializer};
 
 use super::CapChange;
+use crate::calls::Objects;
 use crate::entry::{CallLabel, parse_profile};
 use crate::error::Cause;
 
@@ -64,7 +66,7 @@ pub(super) struct Devices {
     pub changed_profile: String,
     workers: Option<Workers>,
     /// One numbering for all devices, so that messages name objects as the capture did.
-    session: Session,
+    session: CaptureSession,
     live: Vec<Live>,
     /// Each with its index.
     ended: Vec<(usize, DeviceSummary)>,
@@ -93,8 +95,7 @@ impl Devices {
 
         let workers = self.workers.get_or_insert_with(|| DeviceBuilder::workers_for(self.options.threads));
         let builder = Device::builder().profile(profile).workers(workers.clone()).capture(&self.session);
-        let builder = builder
-            .divert_events(move |event| simulator.lock().unwrap_or_else(PoisonError::into_inner).feed(event));
+        let builder = builder.shared_simulator(simulator);
         Ok(match &mut self.options.hook {
             Some(hook) => hook(index, builder),
             None => builder,
@@ -117,7 +118,7 @@ impl Devices {
     pub fn end(&mut self, object: ObjectId, objects: &Objects) {
         let Some(position) = self.live.iter().position(|device| device.id == object) else { return };
         let Live { index, profile, simulator, .. } = self.live.remove(position);
-        let removed = objects.settle(object).ok().flatten().map(|reason| reason.to_string());
+        let removed = objects.device(object).ok().and_then(Device::settle).map(|reason| reason.to_string());
         let simulator = simulator.lock().unwrap_or_else(PoisonError::into_inner);
         let (report, timeline) = (simulator.report(), simulator.timeline());
         self.ended.push((index, DeviceSummary { profile, removed, report, timeline }));

@@ -1,14 +1,27 @@
 //! Making one recorded call, and judging its outcome.
 
-use lumasim_runtime::capture::{CoreCall, ObjectId, Objects, Reader, ReplayError, Returned};
 use lumasim_runtime::d3d12;
+use lumasim_runtime::hooks::{ObjectId, Reader};
 
 use super::Summary;
 use super::devices::Devices;
+use crate::calls::{CoreCall, Objects, ReplayError, Returned};
 use crate::entry::Entry;
 use crate::error::{Cause, TraceError};
 use crate::hash::{Hash, Hasher};
 use crate::readback::{Frame, Readback};
+
+/// The rules by which an earlier release refused calls that are valid now.
+const RELAXED_RULES: &[&str] = &[
+    "COPY_ON_SAME_SUBRESOURCE",
+    "COPYTEXTUREREGION_SRCREGIONOUTOFBOUNDS",
+    "CREATE_VIDEO_PROCESSOR_CAPS_FAILURE",
+    "CREATECOMPUTEPIPELINESTATE_INVALID_SHADER",
+    "CREATEHEAP_INVALIDMISCFLAGS",
+    "CREATERESOURCE_INVALIDALIGNMENT",
+    "READFROMSUBRESOURCE_INVALIDBOX",
+    "WRITETOSUBRESOURCE_INVALIDBOX",
+];
 
 pub(crate) struct Player {
     pub(super) devices: Devices,
@@ -24,6 +37,8 @@ pub(crate) struct Player {
     mismatch: Option<Cause>,
     /// The first call that failed in the capture and went otherwise under these caps, and their number.
     excused: Option<(Cause, u64)>,
+    /// The same for those that broke one of the [`RELAXED_RULES`].
+    relaxed: Option<(Cause, u64)>,
 }
 
 impl Default for Player {
@@ -39,6 +54,7 @@ impl Default for Player {
             frames: 0,
             mismatch: None,
             excused: None,
+            relaxed: None,
         }
     }
 }
@@ -69,6 +85,21 @@ impl Player {
                     self.take_bytes(entry, bytes);
                 }
             }
+            // These are done whatever the state of the heap's device, whose answer is what was recorded.
+            (Ok(_), Some(_))
+                if matches!(
+                    entry.core(),
+                    Some(CoreCall::ReadExistingHeap { .. } | CoreCall::WriteExistingHeap { .. })
+                ) => {}
+            (Ok(_), Some(recorded))
+                if RELAXED_RULES.contains(&&*recorded.message_id) && self.devices.cap_changes.is_empty() =>
+            {
+                // The program saw its list spoiled, so the list must not run now.
+                if let Some(mut list) = entry.list().and_then(|list| self.objects.list(list).ok()) {
+                    let _ = list.reject(&recorded.message);
+                }
+                self.relaxed.get_or_insert((Cause::Succeeded { call, recorded }, 0)).1 += 1;
+            }
             (Ok(_), Some(recorded)) => return self.excuse(Cause::Succeeded { call, recorded }),
             (Err(ReplayError::Call(source)), None) => return Err(self.refusal(entry, source).into()),
             (Err(ReplayError::Call(error)), Some(recorded)) if error.hresult().name() == recorded.hresult => {
@@ -96,10 +127,10 @@ impl Player {
         payload: &[u8],
         reader: Option<Reader<'_>>,
     ) -> Result<Returned, ReplayError> {
-        if let Some(CoreCall::ReadFrame { mapping, region }) = entry.core()
+        if let Some(CoreCall::ReadFrame { mapping, region, copied }) = entry.core()
             && !self.copies_frames
         {
-            self.objects.get::<d3d12::Mapping>(*mapping)?.show_frame(region, reader)?;
+            self.objects.mapping(*mapping)?.take_frame(region, *copied, reader)?;
             return Ok(Returned::Nothing);
         }
         let returned = entry.call.replay(&mut self.objects, payload)?;
@@ -175,7 +206,11 @@ impl Player {
         let excused = self.excused.map(|(first, count)| {
             format!("under these caps {count} failed call(s) went otherwise, which the program cannot react to: {first}")
         });
-        let (devices, warnings) = (self.devices.finish(&self.objects), excused.into_iter().collect());
+        let relaxed = self.relaxed.map(|(first, count)| {
+            format!("{count} call(s) that an earlier release refused are valid now: {first}")
+        });
+        let (devices, warnings) =
+            (self.devices.finish(&self.objects), excused.into_iter().chain(relaxed).collect());
         (Summary { calls, frames, devices, warnings }, self.mismatch.map(Into::into))
     }
 }

@@ -7,12 +7,12 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use lumasim_runtime::capture::{Call, CoreCall};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::locate::explain;
 use super::{ERROR, PAYLOAD, PayloadText, READ};
+use crate::calls::{Call, CoreCall};
 use crate::entry::{Outcome, parse_call, parse_profile, without_position};
 use crate::error::{Cause, TraceError, cannot};
 use crate::file::{MAX_PAYLOAD_BYTES, Writer};

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::{ControlFlow, Range, RangeInclusive};
 use std::time::Duration;
 
-use lumasim_runtime::capture::{CoreCall as C, ObjectId};
 use lumasim_runtime::d3d12::FrameStart;
+use lumasim_runtime::hooks::ObjectId;
 
 use super::survey::{Span, Survey};
+use crate::calls::CoreCall as C;
 use crate::entry::{Entry, Outcome, pace};
 use crate::error::Result;
 use crate::file::Trace;
@@ -107,7 +108,7 @@ impl Cut {
         let mut reader = trace.reader()?;
         while let Some(entry) = reader.next()?.filter(|entry| entry.label.number <= self.last) {
             match entry.core() {
-                Some(&(C::CreateCommandList { list, .. } | C::ResetCommandList { list })) => {
+                Some(&(C::CreateCommandList { list, .. } | C::ResetCommandList { list, .. })) => {
                     current.insert(list, entry.label.number);
                 }
                 Some(C::ExecuteCommandLists { lists, .. }) if self.keeps_work(entry.label.number) => {
@@ -126,6 +127,8 @@ struct Filter<'a> {
     executed: HashSet<Recording>,
     /// The lists whose present content goes.
     skipped_lists: HashSet<ObjectId>,
+    /// Those of them whose reset goes too.
+    closed_lists: HashSet<ObjectId>,
     /// The queues that work went to before the gap.
     busy_queues: BTreeSet<ObjectId>,
     /// The last value that each fence got in the gap.
@@ -141,11 +144,12 @@ struct Filter<'a> {
 
 impl<'a> Filter<'a> {
     fn new(cut: &'a Cut, executed: HashSet<Recording>) -> Self {
-        let (skipped_lists, busy_queues, signals, releases, marks) = Default::default();
+        let (skipped_lists, closed_lists, busy_queues, signals, releases, marks) = Default::default();
         Self {
             cut,
             executed,
             skipped_lists,
+            closed_lists,
             busy_queues,
             signals,
             releases,
@@ -190,7 +194,9 @@ impl<'a> Filter<'a> {
                 self.marks.remove(&(device, frame))
             }
             Some(C::ModelCpuWork { .. }) => self.consuming.unwrap_or(works),
-            Some(C::WriteMapped { .. } | C::WriteToSubresource { .. } | C::WriteExistingHeap { .. }) => works,
+            Some(C::WriteMapped { .. } | C::WriteToSubresource { .. }) => works,
+            // These have only the bytes that changed, so later frames build on them.
+            Some(C::WritePointer { .. } | C::WriteExistingHeap { .. }) => number < self.cut.work_end,
             Some(&C::ExecuteCommandLists { queue, .. }) => {
                 self.busy_queues.insert(queue);
                 works
@@ -206,7 +212,7 @@ impl<'a> Filter<'a> {
             }
             Some(&C::WaitForFence { fence, value }) if self.releases.contains(&(fence, value)) => false,
             Some(C::QueueWait { .. } | C::WaitForFence { .. } | C::WaitIdle { .. }) => !in_gap,
-            Some(C::GetCompletedValue { .. } | C::Flush { .. }) => !in_gap,
+            Some(C::GetCompletedValue { .. } | C::NotifyOnCompletion { .. } | C::Flush { .. }) => !in_gap,
             Some(&C::Release { object }) => {
                 self.signals.remove(&object);
                 self.busy_queues.remove(&object);
@@ -216,7 +222,15 @@ impl<'a> Filter<'a> {
                 self.open_recording(list, number);
                 true
             }
-            Some(&C::ResetCommandList { list }) => self.open_recording(list, number),
+            Some(&C::ResetCommandList { list, .. }) => {
+                let kept = self.open_recording(list, number);
+                if !kept {
+                    self.closed_lists.insert(list);
+                }
+                kept
+            }
+            // A list that was made open must be closed before it is reset, whatever has become of its content.
+            Some(C::CloseCommandList { list }) => !self.closed_lists.remove(list),
             _ => self.skipped_lists.is_empty() || !self.records_to_skipped_list(entry),
         }
     }
@@ -225,13 +239,13 @@ impl<'a> Filter<'a> {
     fn open_recording(&mut self, list: ObjectId, recording: Recording) -> bool {
         let kept = self.executed.contains(&recording) || self.cut.keeps_work(recording);
         self.skipped_lists.remove(&list);
+        self.closed_lists.remove(&list);
         self.skipped_lists.extend((!kept).then_some(list));
         kept
     }
 
     fn records_to_skipped_list(&self, entry: &Entry) -> bool {
-        let list = entry.fields().get("list").and_then(|id| id.as_u64());
-        list.is_some_and(|list| self.skipped_lists.contains(&ObjectId(list)))
+        entry.list().is_some_and(|list| self.skipped_lists.contains(&list))
     }
 
     fn rebased(&mut self, start: FrameStart) -> FrameStart {

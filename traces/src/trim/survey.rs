@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use lumasim_runtime::capture::{CoreCall, ObjectId};
+use lumasim_runtime::hooks::ObjectId;
 
+use crate::calls::CoreCall;
 use crate::error::{Result, TraceError};
 use crate::file::Trace;
 

@@ -9,6 +9,8 @@ use std::time::Duration;
 
 use lumasim_runtime::d3d12::{Device, DeviceBuilder, FrameStart};
 
+use lumasim_timing::{Event, QueueOp};
+
 use super::lock;
 use super::process::Process;
 use crate::message::{DeviceNumber, Message, News};
@@ -62,27 +64,28 @@ impl SessionDevice {
 }
 
 /// Has the device tell `run` what it does. Both probes run under the device's lock.
-fn relay(
-    builder: DeviceBuilder,
-    process: &'static Process,
-    number: DeviceNumber,
-    _api: Api,
-) -> DeviceBuilder {
+fn relay(builder: DeviceBuilder, process: &'static Process, number: DeviceNumber, api: Api) -> DeviceBuilder {
     let tell = move |news: News<'_>| process.link.send(&Message::Device(number, news));
-    // Each packet that leaves a ring comes back as one operation of an event, once the program has waited.
+    // Each job that is issued comes back in an event, once the program has waited.
     let backlog = Arc::new(AtomicUsize::new(0));
     let taken = backlog.clone();
-    let builder = builder.watch_packets(move |_, _| {
+    let builder = builder.watch_jobs(move || {
         if taken.fetch_add(1, Ordering::Relaxed) == 0 {
             tell(News::Backlog);
         }
     });
-    builder.divert_events(move |event| {
-        let left = backlog.load(Ordering::Relaxed).saturating_sub(event.released.len());
+    let probe = move |event: &Event| {
+        let jobs = event.released.iter().filter(|(_, op)| matches!(op, QueueOp::Job(_))).count();
+        let left = backlog.load(Ordering::Relaxed).saturating_sub(jobs);
         backlog.store(left, Ordering::Relaxed);
         tell(News::Event { event: Cow::Borrowed(event), ends_backlog: left == 0 });
         process.check_capture();
-    })
+    };
+    match api {
+        // Its timestamps need a timing model in the program's own process.
+        Api::Direct3D => builder.watch_events(probe),
+        Api::Va => builder.divert_events(probe),
+    }
 }
 
 /// Lets a device's work finish, so that all of its events are sent.

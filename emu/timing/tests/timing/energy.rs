@@ -98,8 +98,8 @@ fn idle_memory_sinks_into_its_cheapest_state() {
 
 #[test]
 fn leaving_self_refresh_takes_time() {
-    let [quick, slow] =
-        [0, 100_000].map(|cycles| run(&format!("integrated l1.t_xs=0 l0.t_xs={cycles}"), &camera(3, 30.0, 4)));
+    let [quick, slow] = [0, 100_000]
+        .map(|cycles| run(&format!("integrated l1.t_xs=0 l0.t_xs={cycles}"), &camera(3, 30.0, 4)));
     assert_near(slow.latency_ms - quick.latency_ms, 100_000.0 * 0.63e-6, 0.001);
     let idle = quick.l0.power_down_ms + quick.l0.self_refresh_ms;
     assert_near(idle, 100.0 - 3.0 * quick.latency_ms, 0.005);

@@ -1,0 +1,79 @@
+//! Heaps.
+
+use std::sync::Arc;
+
+use lumasim_driver::HostMemory;
+use lumasim_driver::ddi::{HeapDesc, HeapFlags};
+use lumasim_isa::{Pool, VirtRange};
+
+use crate::device::{Device, Object, State};
+use crate::error::{DeviceError, Error, Result};
+use crate::rules::{PLACEMENT_ALIGNMENT, validate_heap, validate_heap_size};
+use crate::vocabulary::ObjectId;
+
+/// Memory to place resources in. It lives as long as any of them.
+#[doc(alias = "ID3D12Heap")]
+#[derive(Clone, Debug)]
+pub struct Heap(pub(crate) Arc<HeapInner>);
+
+#[derive(Debug)]
+pub(crate) struct HeapInner {
+    pub object: Object,
+    pub desc: HeapDesc,
+    pub range: VirtRange,
+    /// The memory, if other adapters can map it too.
+    pub block: Option<HostMemory>,
+}
+
+object!(Heap, |heap| heap.0.object);
+
+impl Heap {
+    /// What it was made from.
+    #[doc(alias = "GetDesc")]
+    pub fn desc(&self) -> HeapDesc {
+        self.0.desc
+    }
+}
+
+impl Device {
+    /// Makes a heap of zero bytes.
+    #[doc(alias = "CreateHeap")]
+    pub fn create_heap(&self, desc: &HeapDesc) -> Result<Heap> {
+        let call = |heap| call!(create_heap { device: self.id(), heap, desc: *desc });
+        let (object, (range, block)) = self.create(call, &[], |state, id| {
+            validate_heap_size(desc)?;
+            validate_heap(desc.heap_type, desc.flags, self.is_uma())?;
+            let block = desc
+                .flags
+                .contains(HeapFlags::SHARED_CROSS_ADAPTER)
+                .then(|| shared_block(desc.size_in_bytes));
+            let block = block.transpose()?;
+            let range = match &block {
+                Some(block) => state.driver.open_heap(block.clone()),
+                None => state.driver.create_heap(desc),
+            };
+            let range = range.map_err(Error::driver)?;
+            state.start_residency(range.start, desc.flags)?;
+            Ok((register_heap(state, id, range), block))
+        })?;
+        Ok(Heap(Arc::new(HeapInner { object, desc: *desc, range, block })))
+    }
+}
+
+pub(crate) fn register_heap(state: &mut State, id: ObjectId, range: VirtRange) -> VirtRange {
+    state.register(id, "heap", move |state| {
+        state.destroy_heap(range.start);
+        state.files.remove(&id);
+    });
+    range
+}
+
+/// Zeroed system memory of at least `size` bytes that belongs to no adapter.
+pub(crate) fn shared_block(size: u64) -> Result<HostMemory> {
+    let no_memory = |cause: &dyn std::fmt::Display| DeviceError::OutOfMemory {
+        cause: format!("{size} shared bytes: {cause}"),
+    };
+    ensure!(size <= Pool::MAX_BYTES, no_memory(&"more than a pool can have"));
+    let block = HostMemory::anonymous(size.next_multiple_of(PLACEMENT_ALIGNMENT) as usize);
+    Ok(block.map_err(|error| no_memory(&error))?)
+}

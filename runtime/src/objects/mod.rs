@@ -1,0 +1,48 @@
+//! The objects that a device makes, each with the calls that make and use it.
+
+mod allocator;
+mod command_signature;
+mod cpu_model;
+mod decoder;
+mod descriptor_heap;
+mod encoder;
+mod event;
+mod fence;
+mod frame;
+mod heap;
+mod layout_query;
+mod mapping;
+mod pipeline;
+mod pointer;
+mod query_heap;
+mod relay;
+mod residency;
+mod resource;
+mod resource_builder;
+mod root_signature;
+mod shared_memory;
+mod sharing;
+mod sizes;
+mod subresource;
+mod video_processor;
+mod views;
+
+pub use self::allocator::*;
+pub use self::command_signature::*;
+pub use self::cpu_model::*;
+pub use self::decoder::*;
+pub use self::descriptor_heap::*;
+pub use self::event::*;
+pub use self::fence::*;
+pub use self::heap::*;
+pub use self::mapping::*;
+pub use self::pipeline::*;
+pub use self::pointer::*;
+pub use self::query_heap::*;
+pub use self::resource::*;
+pub use self::resource_builder::*;
+pub use self::root_signature::*;
+pub use self::shared_memory::*;
+pub use self::sharing::*;
+pub use self::video_processor::*;
+pub use self::views::*;
