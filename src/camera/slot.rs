@@ -43,7 +43,7 @@ pub(super) struct Slot {
 
 impl Slot {
     pub fn new(device: &Device, plan: Plan, color_space: ColorSpace) -> Result<Self> {
-        let mut lists = vec![device.create_command_list(CommandListType::VideoDecode)?];
+        let mut lists = vec![device.create_closed_command_list(CommandListType::VideoDecode)?];
         let mut textures = vec![create_texture(device, &plan.decoded, "decoded")?];
         if let Some((desc, arguments)) = &plan.processed {
             textures.push(create_texture(device, desc, "processed")?);

@@ -124,3 +124,24 @@ pub fn shared(path: &str) -> PathBuf {
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
+
+/// The rules that the debug layer has reported since it was last asked.
+pub fn reported(device: &Device) -> Vec<&'static str> {
+    device.take_messages().iter().map(|message| message.id.name()).collect()
+}
+
+/// Stores bytes through a mapping's pointer, as a C program would.
+#[allow(unsafe_code, reason = "that is what is tested")]
+pub fn poke(mapping: &PointerMapping, offset: usize, bytes: &[u8]) {
+    assert!((offset + bytes.len()) as u64 <= mapping.size());
+    // SAFETY: the bytes lie in the mapping, and no test has a job on them meanwhile.
+    unsafe { mapping.as_ptr().as_ptr().add(offset).copy_from(bytes.as_ptr(), bytes.len()) }
+}
+
+/// Loads bytes through it.
+#[allow(unsafe_code, reason = "that is what is tested")]
+pub fn peek(mapping: &PointerMapping, offset: usize, len: usize) -> Vec<u8> {
+    assert!((offset + len) as u64 <= mapping.size());
+    // SAFETY: as for `poke`.
+    unsafe { std::slice::from_raw_parts(mapping.as_ptr().as_ptr().add(offset), len) }.to_vec()
+}

@@ -89,8 +89,8 @@ fn a_texture_in_the_wrong_layout_is_reported() {
     let [a, b] = [BarrierLayout::CopySource; 2].map(|layout| {
         device.create_committed_resource(HeapType::Default, HeapFlags::empty(), &desc, layout).unwrap()
     });
-    run(&device, Copy, |list| list.copy_resource(&a, &b)).unwrap();
-    run(&device, Copy, |list| {
+    run(&device, CommandListType::Direct, |list| list.copy_resource(&a, &b)).unwrap();
+    run(&device, CommandListType::Direct, |list| {
         list.barrier(&[Barrier::texture(&b, BarrierLayout::CopyDest, BarrierLayout::Common)])
     })
     .unwrap();

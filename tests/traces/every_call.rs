@@ -8,7 +8,7 @@ use lumasim::d3d12::*;
 use lumasim::trace::{Capture, Trace};
 use lumasim_traces::calls::Call;
 
-use crate::common::{contents, pattern, record, run, upload};
+use crate::common::{contents, pattern, poke, record, run, upload};
 use crate::programs::{self, BYTE_OFFSETS_SHADER};
 use crate::rig::{build, calls, captured, device_on, dump, open, readbacks};
 
@@ -27,8 +27,11 @@ fn visible(device: &Device, desc: ResourceDesc) -> Result<Resource> {
 fn program(capture: &Capture) -> Result<()> {
     programs::ALL.iter().try_for_each(|(_, program)| program(capture))?;
     let device = device_on(capture);
-    [queries, memory, descriptors, wrapping, odd_numbers].iter().try_for_each(|part| part(&device))?;
+    [queries, memory, descriptors, wrapping, odd_numbers, pointers, commands]
+        .iter()
+        .try_for_each(|part| part(&device))?;
     device.report()?;
+    device.remove();
     Ok(())
 }
 
@@ -110,6 +113,102 @@ fn descriptors(device: &Device) -> Result<()> {
     Ok(())
 }
 
+fn pointers(device: &Device) -> Result<()> {
+    let heap = device.create_heap(&HeapDesc::new(1 << 16, HeapType::SYSTEM).with_alignment(4 << 20))?;
+    device.evict_heap(&heap)?;
+    device.make_heap_resident(&heap)?;
+    let buffer = device
+        .resource(&ResourceDesc::buffer(64))
+        .initial_state(ResourceStates::COPY_DEST)
+        .placed(&heap, 0)?;
+    let mapping = buffer.map_pointer(0, Some(16..64))?;
+    poke(&mapping, 3, b"poked");
+    let (queue, fence) =
+        (device.create_command_queue(CommandListType::Copy)?, device.create_fence(0, FenceFlags::empty())?);
+    let event = device.event_on_completion(&[(&fence, 1)], WaitFor::Any)?;
+    queue.begin_event("outer")?;
+    queue.set_marker("here")?;
+    queue.execute(&[&record(device, CommandListType::Copy, |list| {
+        list.copy_buffer_region(&buffer, 32, &buffer, 0, 8)
+    })])?;
+    queue.end_event()?;
+    queue.signal(&fence, 1)?;
+    event.wait();
+    Ok(())
+}
+
+fn commands(device: &Device) -> Result<()> {
+    use {CommandListType::Direct, ResourceStates as States};
+    let (words, allocator) = (
+        visible(device, ResourceDesc::buffer(256).with_flags(UAV))?,
+        device.create_command_allocator(Direct)?,
+    );
+    let desc =
+        ResourceDesc::texture_2d(Format::R32_UINT, 4, 4).with_flags(ResourceFlags::ALLOW_RENDER_TARGET);
+    let texture = device
+        .resource(&desc)
+        .castable_formats(&[Format::R8G8B8A8_UINT])
+        .optimized_clear_format(Format::R32_UINT)
+        .committed(HeapType::Default, HeapFlags::empty())?;
+    let root = device.create_root_signature(
+        &RootSignatureDesc::new()
+            .srv(0)
+            .uav(0)
+            .table([
+                DescriptorRange::new(DescriptorRangeType::Srv, 1, 8),
+                DescriptorRange::new(DescriptorRangeType::Uav, 1, 8),
+            ])
+            .with_flags(RootSignatureFlags::all()),
+    )?;
+    let pipeline = device.create_compute_pipeline(&root, BYTE_OFFSETS_SHADER)?;
+    let members = [IndirectArgument::Uav { parameter: 1 }, IndirectArgument::Dispatch];
+    let signature = device.create_command_signature(&CommandSignatureDesc::new(20, members), Some(&root))?;
+    let statistics = device.create_query_heap(QueryType::PipelineStatistics, 1)?;
+    pipeline.set_name("weigh");
+
+    let mut list = device.create_command_list_with(&allocator)?;
+    list.refuse("DrawInstanced").and(list.close()).unwrap_err();
+    list.reset()?;
+    list.reject("a null pointer").and(list.close()).unwrap_err();
+    let mut list = device.create_closed_command_list(Direct)?;
+    list.reset_with(&allocator)?;
+    list.set_name("all sorts");
+    list.begin_event("event")?;
+    list.set_marker("marker")?;
+    list.write_buffer_immediate(&[(&words, 240, 1)])?;
+    let transition =
+        ResourceBarrier::transition(&texture, States::COMMON, States::RENDER_TARGET).with_subresource(0);
+    list.resource_barrier(&[
+        transition.begin_only(),
+        transition.end_only(),
+        ResourceBarrier::uav(Some(&words)),
+        ResourceBarrier::aliasing(None, Some(&texture)),
+    ])?;
+    let all =
+        SubresourceRange { first_mip: 0, mips: 1, first_slice: 0, slices: 1, first_plane: 0, planes: 1 };
+    let barrier =
+        Barrier::texture(&texture, BarrierLayout::RenderTarget, BarrierLayout::Common).with_subresources(all);
+    list.barrier(&[barrier
+        .with_sync(BarrierSync::ALL, BarrierSync::COPY)
+        .with_access(BarrierAccess::RENDER_TARGET, BarrierAccess::COPY_SOURCE)])?;
+    list.discard_resource(&texture)?;
+    list.set_predication(Some((&words, 240, PredicationOp::EqualZero)))?;
+    list.set_compute_root_signature(&root)?;
+    list.set_pipeline_state(&pipeline)?;
+    list.set_compute_root_null_descriptor(0)?;
+    list.begin_query(&statistics, 0)?;
+    list.execute_indirect(&signature, 2, (&words, 4), Some((&words, 240)))?;
+    list.end_query(&statistics, 0)?;
+    list.clear_state()?;
+    list.end_event()?;
+    list.close()?;
+    let queue = device.create_command_queue(Direct)?;
+    queue.execute(&[&list])?;
+    queue.wait_idle()?;
+    statistics.read(0, 1)?;
+    Ok(allocator.reset()?)
+}
+
 fn wrapping(device: &Device) -> Result<()> {
     let mut d3d11 = D3D11On12Device::new(&device.create_command_queue(CommandListType::Direct)?)?;
     let flags = D3D11ResourceFlags::default();
@@ -181,7 +280,9 @@ fn every_call_survives_capture_and_replay() {
     let (trace, known) = (open(&bytes), Call::names().collect::<BTreeSet<_>>());
     assert_eq!(known.len(), Call::names().count(), "two calls have one name");
     let original = calls(&trace);
-    let succeeded = original.iter().filter(|call| call["error"].is_null());
+    let always_fails =
+        |call: &serde_json::Value| call["call"] == "refuse_command" || call["call"] == "reject_command";
+    let succeeded = original.iter().filter(|call| call["error"].is_null() != always_fails(call));
     let made: BTreeSet<_> = succeeded.map(|call| call["call"].as_str().unwrap()).collect();
     assert_eq!(
         known.difference(&made).collect::<Vec<_>>(),

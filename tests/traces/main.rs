@@ -4,6 +4,7 @@
 mod common;
 mod every_call;
 mod file;
+mod pointers;
 #[path = "../../examples/make_traces/programs.rs"]
 mod programs;
 mod replay;

@@ -10,6 +10,7 @@ mod cost;
 mod debug_layer;
 mod formats;
 mod heaps;
+mod indirect;
 mod replay;
 mod rig;
 mod sampling;

@@ -89,6 +89,9 @@ impl<'a> Barrier<'a> {
         let Transition { resource, subresource, layouts, range, sync, access } = self.transition;
         let scopes =
             Scopes { sync: sync.unwrap_or(Scopes::ALL.sync), access: access.unwrap_or(Scopes::ALL.access) };
+        // With both layouts undefined it is a barrier for memory alone.
+        let changed =
+            layouts.filter(|&layouts| layouts != (BarrierLayout::Undefined, BarrierLayout::Undefined));
         let (mut subresources, mut limits) = (None, None);
         if let Some(info) = self.resource.map(|resource| list.device().own(resource)).transpose()? {
             ensure!(info.texture().is_some() == layouts.is_some(), CommandError::BarrierKind);
@@ -99,14 +102,15 @@ impl<'a> Barrier<'a> {
             if let Some(layouts) = layouts {
                 state.tolerate(check_layout_change(&info.desc, layouts, list.kind()))?;
             }
-            limits = layouts.filter(|_| !info.desc.flags.contains(ResourceFlags::ALLOW_SIMULTANEOUS_ACCESS));
+            limits = changed.filter(|_| !info.desc.flags.contains(ResourceFlags::ALLOW_SIMULTANEOUS_ACCESS));
         }
         check_scope(scopes.sync.0, scopes.access.0, limits.map(|layouts| layouts.0), list.kind())?;
         check_scope(scopes.sync.1, scopes.access.1, limits.map(|layouts| layouts.1), list.kind())?;
-        let change = match layouts {
+        let change = match changed {
             // Both halves of a split barrier name the layouts, which change once.
             _ if scopes.sync.1 == BarrierSync::SPLIT => Change::Nothing,
             Some((before, after)) => Change::Layouts(before, after),
+            None if layouts.is_some() => Change::Nothing,
             None => Change::Flush,
         };
         Ok(BarrierStep { resource, subresources, scopes, change })

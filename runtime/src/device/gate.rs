@@ -138,7 +138,13 @@ impl Device {
             };
             let dropped = std::mem::take(&mut *lock(&self.0.dropped));
             for object in dropped {
-                self.0.session.with_pointers(|pointers, recorder| pointers.remove(object, recorder));
+                self.0.session.with_pointers(|pointers, recorder| {
+                    if state.order.monitors.is_awaited(object) {
+                        // Dropping this fence may let work start.
+                        pointers.record_writes(recorder);
+                    }
+                    pointers.remove(object, recorder);
+                });
                 state.release(object);
                 self.0.session.record(|| call!(release { object }));
             }

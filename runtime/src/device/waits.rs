@@ -36,6 +36,14 @@ impl Timeline {
         state.after_signal()
     }
 
+    /// The fence is gone. Unless a signal is still to come, that ends its waits, as on Windows.
+    pub fn abandon(self, state: &mut State) {
+        if state.order.monitors.is_awaited(self.id) && !state.order.has_stalled_signal(self.id) {
+            // It fails only on a removed device, whose waits have ended.
+            let _ = state.guarded(|state| self.signal(state, u64::MAX));
+        }
+    }
+
     /// A wait of the modelled CPU, for a value that must have been signalled.
     pub fn wait(self, state: &mut State, value: u64) -> Result<()> {
         let reached = self.value(state)?;
@@ -73,8 +81,8 @@ impl State {
             ))
         };
         let watches = fences.iter().map(watch).collect::<Result<_>>()?;
-        let fences = fences.iter().map(|(fence, _)| fence.id).collect();
-        self.callbacks.push((Waiter { watches, fences, wait_for }, callback));
+
+        self.callbacks.push((Waiter { watches, wait_for }, callback));
         self.after_signal()
     }
 
@@ -94,18 +102,6 @@ impl State {
             }
         }
         self.after_wait()
-    }
-
-    /// Ends the waits for a fence that is gone, which nothing else could.
-    pub fn abandon_waits(&mut self, fence: ObjectId) {
-        for (waiter, callback) in self.callbacks.extract_if(.., |(waiter, _)| waiter.fences.contains(&fence))
-        {
-            self.due_callbacks.push(callback);
-            for (ticket, monitor) in waiter.watches {
-                self.driver.disarm(ticket);
-                self.order.monitors.unwatch(monitor);
-            }
-        }
     }
 
     /// Finishes the waits that signals have made due, within the call that did so. A replay

@@ -29,7 +29,7 @@ pub enum BarrierError {
     LayoutOnQueue { layout: BarrierLayout, kind: CommandListType },
     #[error("a texture with {flags:?} cannot be in layout {layout:?}: {rule}")]
     LayoutFlags { layout: BarrierLayout, flags: ResourceFlags, rule: &'static str },
-    #[error("{range:?} is empty, or not within the subresources of a {resource}")]
+    #[error("{range:?} is not within the subresources of a {resource}")]
     Subresources { range: SubresourceRange, resource: ResourceDesc },
     #[error("a barrier cannot have {sync:?} here: {rule}")]
     Sync { sync: BarrierSync, rule: &'static str },

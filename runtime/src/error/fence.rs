@@ -14,6 +14,8 @@ message_ids! {
 pub enum FenceError {
     #[error("{flags:?} are no valid fence flags: SHARED_CROSS_ADAPTER needs SHARED")]
     Flags { flags: FenceFlags },
+    #[error("a wait needs at least one fence")]
+    NoFences,
     #[error(
         "the wait for {fence} to reach {value} would never end: it is at {reached} and no work that can run signals it{}",
         stalls.iter().map(|stall| format!("; {stall}")).collect::<String>()
@@ -25,13 +27,13 @@ impl Diagnostic for FenceError {
     fn message_id(&self) -> MessageId {
         match self {
             Self::Flags { .. } => MessageId::CREATE_FENCE_INVALID_FLAGS,
-            Self::NeverSignalled { .. } => MessageId::LUMASIM_WAIT_NEVER_ENDS,
+            Self::NoFences | Self::NeverSignalled { .. } => MessageId::LUMASIM_WAIT_NEVER_ENDS,
         }
     }
 
     fn hresult(&self) -> HResult {
         match self {
-            Self::Flags { .. } => HResult::E_INVALIDARG,
+            Self::Flags { .. } | Self::NoFences => HResult::E_INVALIDARG,
             Self::NeverSignalled { .. } => HResult::DXGI_ERROR_WAIT_TIMEOUT,
         }
     }

@@ -50,7 +50,8 @@ impl Device {
     /// signals is done. The signals may come later, from any thread.
     ///
     /// It runs at the end of this call or of the one that signals, on that call's thread, and the modelled
-    /// CPU waits there. It also runs if the device is removed or one of the fences is dropped.
+    /// CPU waits there. It also runs if the device is removed. A fence that is dropped with no signal left to
+    /// come counts as having reached every value.
     #[doc(alias = "SetEventOnMultipleFenceCompletion")]
     pub fn notify_on_completion(
         &self,
@@ -62,6 +63,7 @@ impl Device {
         self.call(
             || call!(notify_on_completion { device: self.id(), fences: recorded(), wait_for }),
             |state| {
+                ensure!(!fences.is_empty(), FenceError::NoFences);
                 let timeline = |&(fence, value): &(&Fence, u64)| {
                     self.owns(fence.object()).map(|()| (fence.0.timeline, value))
                 };
@@ -84,7 +86,7 @@ impl Device {
 
 pub(crate) fn new_fence(state: &mut State, id: ObjectId, value: u64) -> Result<Timeline> {
     let timeline = Timeline::new(state, id, value)?;
-    state.register(id, "fence", move |state| state.abandon_waits(id));
+    state.register(id, "fence", move |state| timeline.abandon(state));
     Ok(timeline)
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use lumasim_driver::ddi::{HeapDesc, HeapType};
 use lumasim_isa::{VirtAddr, VirtRange};
 
-use crate::device::{Device, Object};
+use crate::device::{Device, Object, Reader, State, lock};
 use crate::error::{DecodeError, Error, Result};
 use crate::vocabulary::{QueryType, Usage, Use};
 
@@ -25,6 +25,36 @@ impl QueryHeap {
     /// What its queries measure.
     pub fn kind(&self) -> QueryType {
         self.kind
+    }
+
+    /// The results of `count` queries from `first`, once all work that can run has run.
+    #[doc(alias = "ResolveQueryData")]
+    pub fn read(&self, first: u32, count: u32) -> Result<Vec<u8>> {
+        let is_time = self.kind == QueryType::Timestamp;
+        let read = |state: &mut State| {
+            let index = first.saturating_add(count).saturating_sub(1);
+            let range =
+                self.slots(first, count).ok_or(DecodeError::QueryIndex { index, count: self.count })?.range;
+            state.finish_all()?;
+            let mut bytes = Vec::new();
+            if is_time {
+                let slots: Vec<_> = (0..range.len).step_by(8).map(|offset| range.start + offset).collect();
+                let times = lock(&self.device().0.simulator).timestamps(&slots);
+                bytes.extend(times.into_iter().flat_map(|time| (time.0 / 1000).to_le_bytes()));
+            } else {
+                state.driver.read(range, &mut |piece| bytes.extend_from_slice(piece));
+            }
+            Ok(bytes)
+        };
+        // Times differ from one profile to the next, so a replay does not check them.
+        let checked =
+            |_: &State, bytes: &Vec<u8>, reader: Reader<'_>| reader(if is_time { &[] } else { bytes });
+        self.device().call_with_data(
+            || call!(read_queries { heap: self.id(), first, count }),
+            &[],
+            read,
+            checked,
+        )
     }
 
     /// The use of some slots, if it has them.

@@ -52,15 +52,15 @@ pub(crate) fn check_layout_change(
     })
 }
 
-/// The indices of the subresources in a range.
+/// The indices of the subresources in a range. As on Windows, no slices stand for one.
 pub(crate) fn subresources_in(desc: &ResourceDesc, range: SubresourceRange) -> Checked<Vec<u32>> {
     let SubresourceRange { first_mip, mips, first_slice, slices, first_plane, planes } = range;
     let run = |first: u32, count: u32, available: u32| {
-        let inside = count > 0 && first.saturating_add(count) <= available;
+        let inside = first.saturating_add(count) <= available;
         inside.then(|| first..first + count).ok_or(Broken::Subresources { range, resource: *desc })
     };
     let (mips, slices) =
-        (run(first_mip, mips, desc.mip_levels.into())?, run(first_slice, slices, desc.array_size())?);
+        (run(first_mip, mips, desc.mip_levels.into())?, run(first_slice, slices.max(1), desc.array_size())?);
     let images = run(first_plane, planes, desc.format.plane_count())?
         .flat_map(|plane| slices.clone().map(move |slice| (slice, plane)));
     Ok(images

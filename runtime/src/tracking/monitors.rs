@@ -77,8 +77,15 @@ impl Monitors {
         })
     }
 
+    pub fn is_awaited(&self, fence: ObjectId) -> bool {
+        self.fences.get(&fence).is_some_and(|fence| !fence.unmet.is_empty())
+    }
+
+    /// A fence that is gone stays as long as a signal may still meet a watch on it.
     pub fn forget(&mut self, fence: ObjectId) {
-        self.fences.remove(&fence);
+        if !self.is_awaited(fence) {
+            self.fences.remove(&fence);
+        }
     }
 
     /// Drops the signals that prove no more than the CPU knows.

@@ -150,6 +150,13 @@ impl Order {
         }
     }
 
+    pub fn has_stalled_signal(&self, fence: ObjectId) -> bool {
+        self.queues
+            .values()
+            .flat_map(|queue| &queue.stalled)
+            .any(|step| matches!(*step, Step::Signal(of, _) if of == fence))
+    }
+
     /// A job that uses `object` and that the CPU has not waited for.
     pub fn unfinished_use(&self, object: ObjectId) -> Option<JobName> {
         self.last_uses.get(&object)?.values().copied().find(|job| !self.cpu.has_seen(job.queue, job.serial))

@@ -3,13 +3,13 @@
 use lumasim_driver::ddi::Ticket;
 
 use super::monitors::{MonitorId, Monitors};
-use crate::vocabulary::{ObjectId, WaitFor};
+use crate::vocabulary::WaitFor;
 
 #[derive(Debug)]
 pub(crate) struct Waiter {
     /// For each fence, the driver's monitor and the order tracker's.
     pub watches: Vec<(Ticket, MonitorId)>,
-    pub fences: Vec<ObjectId>,
+
     pub wait_for: WaitFor,
 }
 
@@ -19,7 +19,7 @@ impl Waiter {
         let mut met = self.watches.iter().map(|&(_, monitor)| monitors.is_met(monitor));
         match self.wait_for {
             WaitFor::All => met.all(|met| met),
-            WaitFor::Any => self.watches.is_empty() || met.any(|met| met),
+            WaitFor::Any => met.any(|met| met),
         }
     }
 }

@@ -85,7 +85,7 @@ fn get_desc2_returns_the_guid_or_null() {
     let device = gpu();
     for guid in [PUBLIC, PRIVATE].concat() {
         let desc = row_major(Format::NV12, 64, 64).with_layout_guid(guid);
-        assert_eq!(create(&device, &desc).unwrap().desc(), desc);
+        assert_eq!(create(&device, &desc).unwrap().desc(), desc.with_alignment(65536));
     }
     for desc in [ResourceDesc::texture_2d(Format::NV12, 64, 64), ResourceDesc::buffer(64)] {
         assert_eq!(create(&device, &desc).unwrap().desc().layout_guid, LayoutGuid::NULL);

@@ -22,7 +22,10 @@ fn choosing_a_layout_and_falling_back() -> Result<()> {
     };
     assert_eq!(choose(&gpu())?.desc().layout_guid, PRIVATE[0]);
     assert_eq!(choose(&device(&[("driver.ddi_version", "117")]))?.desc().layout, TextureLayout::Unknown);
-    assert_eq!(create(&gpu(), &undecided().0.with_layout_guid(LayoutGuid::ROW_MAJOR))?.desc(), full_hd());
+    assert_eq!(
+        create(&gpu(), &undecided().0.with_layout_guid(LayoutGuid::ROW_MAJOR))?.desc(),
+        full_hd().with_alignment(65536)
+    );
     Ok(())
 }
 

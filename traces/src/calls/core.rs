@@ -130,6 +130,7 @@ area! {
         o.insert(decoder, o.device(device)?.create_video_decoder(profile)?)?;
     CreateQueryHeap { device: Id, heap: Id, kind: QueryType, count: u32 } =>
         o.insert(heap, o.device(device)?.create_query_heap(kind, count)?)?;
+    ReadQueries { heap: Id, first: u32, count: u32 } => o.get::<QueryHeap>(heap)?.read(first, count)?;
     CreateCommandAllocator { device: Id, allocator: Id, kind: CommandListType } =>
         o.insert(allocator, o.device(device)?.create_command_allocator(kind)?)?;
     ResetCommandAllocator { allocator: Id } => o.get::<CommandAllocator>(allocator)?.reset()?;
