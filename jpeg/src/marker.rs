@@ -15,11 +15,12 @@ pub(crate) const DNL: u8 = 0xdc;
 pub(crate) const DRI: u8 = 0xdd;
 pub(crate) const DHP: u8 = 0xde;
 pub(crate) const APP0: u8 = 0xe0;
+pub(crate) const APP1: u8 = 0xe1;
 pub(crate) const APP2: u8 = 0xe2;
 pub(crate) const APP14: u8 = 0xee;
 /// The frame header of JPEG-LS (T.87).
 pub(crate) const SOF55: u8 = 0xf7;
-const COM: u8 = 0xfe;
+pub(crate) const COM: u8 = 0xfe;
 const APPLICATION: RangeInclusive<u8> = APP0..=0xef;
 
 /// The longest run of fill bytes after SOI that still makes it the start of an image.

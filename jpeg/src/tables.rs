@@ -20,7 +20,7 @@ pub(crate) enum Class {
     Ac,
 }
 
-/// The tables defined so far. Every image starts with none: nothing carries over from the frame before.
+/// The tables defined so far. An image starts with none: [`crate::TableStore`] puts earlier ones into it.
 #[derive(Default)]
 pub(crate) struct Tables {
     quant: [Option<QuantTable>; 4],

@@ -3,12 +3,14 @@
 
 mod frame_rate;
 mod input;
+mod look;
 mod nv12;
 mod output;
 mod warning;
 
 pub use frame_rate::FrameRate;
-pub use input::{CodedFrame, InputError, Problem, Source};
+pub use input::{Arrival, CodedFrame, InputError, Problem, Source};
+pub use look::{FieldOrder, Look, PixelAspect, Turn};
 pub use nv12::{Matrix, Nv12Frame, Range, RgbImage};
-pub use output::{AtomicFile, FrameWriter, OutputError, refuse_overwrite};
+pub use output::{AtomicFile, FrameWriter, OutputError, Showing, refuse_overwrite};
 pub use warning::Warning;

@@ -14,8 +14,24 @@ pub enum Warning {
     Corrupt { container: &'static str, at: u64, bytes: u64 },
     #[error("the MOV/MP4 file has no index (moov), as when recording is cut off: searching it for frames")]
     NoIndex,
-    #[error("the clip has empty frames, which a recorder writes for dropped ones: they are skipped")]
-    EmptyFrames,
+    #[error(
+        "skipped {bytes} bytes of an unknown wrapping around the frames; if it has their times, repack it with `ffmpeg -i IN -an -c copy OUT.avi`"
+    )]
+    UnknownWrapping { bytes: u64 },
+    #[error("frames were dropped before frame {frame}, and perhaps later")]
+    Dropped { frame: u64 },
+    #[error(
+        "the timestamps jump or stand still at frame {frame}: such a frame comes one period after the last"
+    )]
+    ClockBreaks { frame: u64 },
+    #[error("the file asks for a turn that is no right angle, or for a projection: it is not applied")]
+    Askew,
+    #[error("the file asks for a crop, which `--crop {x},{y},{width}x{height}` applies")]
+    Cropped { x: u64, y: u64, width: u64, height: u64 },
+    #[error(
+        "frames come faster than the Y4M output's rate: to keep the duration, it lacks frame {frame} and perhaps later ones"
+    )]
+    Crowded { frame: u64 },
     #[error("{} is not a JPEG file: skipping it, and any others like it", path.display())]
     NotJpeg { path: PathBuf },
     #[error(

@@ -1,36 +1,15 @@
-//! Coded frames, and the files and streams that hold them.
+//! The files and streams that hold coded frames.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::io::Read;
 use std::path::Path;
+use std::time::Duration;
 
-use lumasim_media::{InputError, Source};
+use lumasim_media::{Arrival, InputError, Look, Source};
 
+use super::CodedFrame;
 use crate::d3d12::{JpegError, JpegHeaders};
-
-/// One frame's bytes with its parsed headers.
-#[derive(Clone, Debug)]
-pub struct CodedFrame {
-    bytes: Vec<u8>,
-    headers: JpegHeaders,
-}
-
-impl CodedFrame {
-    /// Parses one JPEG image.
-    pub fn from_jpeg(bytes: Vec<u8>) -> Result<Self, JpegError> {
-        Ok(Self { headers: JpegHeaders::parse(&bytes)?, bytes })
-    }
-
-    /// Its headers.
-    pub fn headers(&self) -> &JpegHeaders {
-        &self.headers
-    }
-
-    /// Its bytes, up to the end of the last scan.
-    pub fn bitstream(&self) -> &[u8] {
-        &self.bytes[..self.headers.bitstream_size() as usize]
-    }
-}
 
 /// An input that cannot be read. Its message is one line that names the cause.
 #[derive(Debug, thiserror::Error)]
@@ -54,9 +33,9 @@ pub struct Clip {
     /// Frames taken from the source.
     read: u64,
     /// Frames with unusable headers that are still to be given out, and the good frame behind them.
-    lost: u64,
+    lost: VecDeque<Option<Arrival>>,
     held: Option<CodedFrame>,
-    last_headers: Option<JpegHeaders>,
+    last_good: Option<(JpegHeaders, Look)>,
     warnings: Vec<String>,
 }
 
@@ -79,7 +58,15 @@ impl Clip {
     }
 
     fn new(source: Source, name: String) -> Self {
-        Self { source, name, read: 0, lost: 0, last_headers: None, held: None, warnings: Vec::new() }
+        Self {
+            source,
+            name,
+            read: 0,
+            lost: VecDeque::new(),
+            last_good: None,
+            held: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// What messages call it.
@@ -87,7 +74,7 @@ impl Clip {
         &self.name
     }
 
-    /// The container's frames a second, if it has any.
+    /// The frames a second that the container's timestamps show, if it has any.
     pub fn fps(&self) -> Option<f64> {
         self.source.frame_rate().map(|rate| rate.fps())
     }
@@ -95,6 +82,11 @@ impl Clip {
     /// The number of frames, if the container tells it.
     pub fn frame_count(&self) -> Option<u64> {
         self.source.frame_count()
+    }
+
+    /// After the last frame: the time at which the clip ends, if it marks frames as dropped after that one.
+    pub fn end_time(&self) -> Option<Duration> {
+        self.source.end()
     }
 
     /// The next frame, or `None` after the last. A clip with no usable frame is an error.
@@ -105,10 +97,13 @@ impl Clip {
         if self.held.is_none() {
             self.held = self.next_good_frame()?;
         }
-        let lost = |headers: &JpegHeaders| CodedFrame { bytes: Vec::new(), headers: headers.without_data() };
-        if self.lost > 0 {
-            self.lost -= 1;
-            return Ok(self.last_headers.as_ref().map(lost));
+        if let Some((arrival, (headers, look))) = self.lost.pop_front().zip(self.last_good.as_ref()) {
+            return Ok(Some(CodedFrame {
+                bytes: Vec::new(),
+                headers: headers.without_data(),
+                look: *look,
+                arrival,
+            }));
         }
         Ok(self.held.take())
     }
@@ -116,27 +111,26 @@ impl Clip {
     /// Reads one frame, or at the start as many as it takes to find usable headers. Counts the others.
     fn next_good_frame(&mut self) -> Result<Option<CodedFrame>, ClipError> {
         let mut first_error = None;
-        while let Some(lumasim_media::CodedFrame { bytes, two_fields, .. }) =
+        while let Some(lumasim_media::CodedFrame { bytes, two_fields, look, arrival }) =
             self.source.next_frame().map_err(input_error)?
         {
-            let index = self.read;
             self.read += 1;
             match if two_fields { JpegHeaders::parse_fields(&bytes) } else { JpegHeaders::parse(&bytes) } {
                 Ok(headers) => {
                     self.warnings
-                        .extend(first_error.map(|error| format!("frame 0 cannot be decoded: {error}")));
-                    self.last_headers = Some(headers.clone());
-                    return Ok(Some(CodedFrame { bytes, headers }));
+                        .extend(first_error.map(|error| format!("frame 1 cannot be decoded: {error}")));
+                    self.last_good = Some((headers.clone(), look));
+                    return Ok(Some(CodedFrame { bytes, headers, look, arrival }));
                 }
-                Err(error) if self.last_headers.is_some() => {
-                    self.warnings.push(format!("frame {index} cannot be decoded: {error}"));
-                    self.lost += 1;
+                Err(error) if self.last_good.is_some() => {
+                    self.warnings.push(format!("frame {} cannot be decoded: {error}", self.read));
+                    self.lost.push_back(arrival);
                     return Ok(None);
                 }
                 Err(error) if error.is_unsupported() => return Err(self.jpeg_error(error)),
                 Err(error) => {
                     first_error.get_or_insert(error);
-                    self.lost += 1;
+                    self.lost.push_back(arrival);
                 }
             }
         }

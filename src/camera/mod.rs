@@ -16,11 +16,14 @@
 //! ```
 
 mod clip;
+mod coded;
 mod options;
 mod pipeline;
 mod plan;
 mod slot;
+mod stream;
 
-pub use clip::{Clip, ClipError, CodedFrame};
+pub use clip::{Clip, ClipError};
+pub use coded::{CodedFrame, FieldOrder};
 pub use options::{CameraOptions, CameraPath};
 pub use pipeline::{Camera, CameraError, Frame};

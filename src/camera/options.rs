@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::d3d12::{ColorSpace, Orientation};
+use crate::d3d12::{ChromaSiting, ColorModel, ColorRange, ColorSpace, Orientation, Rect};
 
 /// A way from the decoder to the CPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,9 +42,17 @@ impl fmt::Display for CameraPath {
 #[must_use]
 pub struct CameraOptions {
     pub(super) fps: f64,
+    pub(super) timestamps: bool,
+    pub(super) streams: u32,
+    pub(super) crop: Option<Rect>,
     pub(super) size: Option<(u32, u32)>,
-    pub(super) orientation: Orientation,
-    pub(super) color_space: ColorSpace,
+    /// `None` for what each frame asks for.
+    pub(super) orientation: Option<Orientation>,
+    pub(super) input_range: Option<ColorRange>,
+    /// The output's colours, each part `None` for the input's.
+    matrix: Option<ColorModel>,
+    range: Option<ColorRange>,
+    siting: Option<ChromaSiting>,
     pub(super) keep_pixels: bool,
 }
 
@@ -52,9 +60,15 @@ impl Default for CameraOptions {
     fn default() -> Self {
         Self {
             fps: 30.0,
+            timestamps: false,
+            streams: 1,
+            crop: None,
             size: None,
-            orientation: Orientation::Default,
-            color_space: ColorSpace::JPEG,
+            orientation: Some(Orientation::Default),
+            input_range: None,
+            matrix: None,
+            range: None,
+            siting: None,
             keep_pixels: true,
         }
     }
@@ -66,6 +80,22 @@ impl CameraOptions {
         Self { fps, ..self }
     }
 
+    /// With `true`, a frame that has a [time](super::CodedFrame::time) arrives then, whatever [`Self::fps`].
+    pub const fn timestamps(self, timestamps: bool) -> Self {
+        Self { timestamps, ..self }
+    }
+
+    /// Runs so many cameras, up to 64, each with its own queues, threads and textures. All send each frame
+    /// at the same moment. The first one's frames are put out, and the report counts those of all.
+    pub const fn streams(self, streams: u32) -> Self {
+        Self { streams, ..self }
+    }
+
+    /// Takes only this part of the picture, before any rotation or scaling.
+    pub const fn crop(self, crop: Rect) -> Self {
+        Self { crop: Some(crop), ..self }
+    }
+
     /// Scales to this size, which is that after any rotation.
     pub const fn size(self, width: u32, height: u32) -> Self {
         Self { size: Some((width, height)), ..self }
@@ -73,12 +103,38 @@ impl CameraOptions {
 
     /// Rotates or flips.
     pub const fn orientation(self, orientation: Orientation) -> Self {
-        Self { orientation, ..self }
+        Self { orientation: Some(orientation), ..self }
     }
 
-    /// Converts from JPEG's full-range BT.601.
+    /// Rotates or flips each frame as it [asks](super::CodedFrame::orientation).
+    pub const fn auto_orientation(self) -> Self {
+        Self { orientation: None, ..self }
+    }
+
+    /// Takes the input's samples to be in this range, whatever the file says.
+    pub const fn input_range(self, range: ColorRange) -> Self {
+        Self { input_range: Some(range), ..self }
+    }
+
+    /// Converts to this colour space. By default frames keep that of the first, which is JPEG's full-range
+    /// BT.601 unless the file says otherwise.
     pub const fn color_space(self, color_space: ColorSpace) -> Self {
-        Self { color_space, ..self }
+        Self { siting: Some(color_space.siting), ..self.matrix(color_space.model).range(color_space.range) }
+    }
+
+    /// Converts to this matrix.
+    pub const fn matrix(self, matrix: ColorModel) -> Self {
+        Self { matrix: Some(matrix), ..self }
+    }
+
+    /// Converts to this range.
+    pub const fn range(self, range: ColorRange) -> Self {
+        Self { range: Some(range), ..self }
+    }
+
+    pub(super) fn output_color_space(&self, input: ColorSpace) -> ColorSpace {
+        let (matrix, range) = (self.matrix.unwrap_or(input.model), self.range.unwrap_or(input.range));
+        ColorSpace::new(matrix, range, self.siting.unwrap_or(input.siting))
     }
 
     /// With `false`, frames stay in emulated memory where they can, and [`super::Frame::nv12`] may be

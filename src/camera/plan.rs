@@ -1,9 +1,9 @@
 //! The choice of stages, formats and layouts for pictures of one kind.
 
-use super::{CameraError, CameraOptions, CameraPath};
+use super::{CameraError, CameraOptions, CameraPath, CodedFrame};
 use crate::d3d12::{
-    ColorSpace, DecodeProfile, Device, Format, FormatSupport1, JpegHeaders, LayoutGuid, Orientation, Rect,
-    ResourceDesc, VideoDecodeQuery, VideoDecodeValidationFlags, VideoProcessArguments, pad_to_layout,
+    ColorSpace, DecodeProfile, Device, Format, FormatSupport1, LayoutGuid, Orientation, Rect, ResourceDesc,
+    VideoDecodeQuery, VideoDecodeValidationFlags, VideoProcessArguments, pad_to_layout,
 };
 
 /// What pictures must share to go through the same resources.
@@ -11,11 +11,20 @@ use crate::d3d12::{
 pub(super) struct Kind {
     pub profile: DecodeProfile,
     pub picture: Rect,
+    pub color_space: ColorSpace,
+    pub orientation: Orientation,
 }
 
 impl Kind {
-    pub fn of(headers: &JpegHeaders) -> Self {
-        Self { profile: headers.profile(), picture: Rect::of_size(headers.width(), headers.height()) }
+    pub fn of(coded: &CodedFrame, options: &CameraOptions) -> Self {
+        let (headers, mut color_space) = (coded.headers(), coded.color_space());
+        color_space.range = options.input_range.unwrap_or(color_space.range);
+        Self {
+            profile: headers.profile(),
+            picture: Rect::of_size(headers.width(), headers.height()),
+            color_space,
+            orientation: options.orientation.unwrap_or(coded.orientation()),
+        }
     }
 }
 
@@ -29,6 +38,7 @@ pub(super) struct Plan {
     pub processed: Option<(ResourceDesc, VideoProcessArguments)>,
     /// The picture in the last of them.
     pub output: Rect,
+    pub color_space: ColorSpace,
 }
 
 impl Plan {
@@ -37,18 +47,23 @@ impl Plan {
         path: CameraPath,
         options: &CameraOptions,
         kind: Kind,
+        color_space: ColorSpace,
     ) -> Result<Self, CameraError> {
-        let Kind { profile, picture } = kind;
-        let (width, height) = (picture.width(), picture.height());
-        let turned = if options.orientation.transposes() { (height, width) } else { (width, height) };
+        let Kind { profile, picture, orientation, .. } = kind;
+        let crop = options.crop.unwrap_or(picture);
+        if !crop.fits(picture.width(), picture.height()) {
+            return Err(CameraError::Crop { crop, width: picture.width(), height: picture.height() });
+        }
+        let (width, height) = (crop.width(), crop.height());
+        let turned = if orientation.transposes() { (height, width) } else { (width, height) };
         let (width, height) = options.size.unwrap_or(turned);
         let output = Rect::of_size(width, height);
-        let unchanged = (output, options.orientation, options.color_space)
-            == (picture, Orientation::Default, ColorSpace::JPEG);
+        let unchanged = (crop, output, orientation, color_space)
+            == (picture, picture, Orientation::Default, kind.color_space);
 
         let unsupported = |reason: String| CameraError::Unsupported { path, reason };
         if path == CameraPath::Direct && !unchanged {
-            return Err(unsupported("the decoder cannot scale, rotate or convert colours".into()));
+            return Err(unsupported("the decoder cannot crop, scale, rotate or convert colours".into()));
         }
         let decoded = match path {
             CameraPath::Direct => decodable(device, kind, Format::NV12, &ROW_MAJOR)?,
@@ -72,8 +87,8 @@ impl Plan {
                 Some(desc)
             }
         };
-        let arguments = VideoProcessArguments::new(picture, output).with_orientation(options.orientation);
-        Ok(Self { kind, decoded, processed: processed.map(|desc| (desc, arguments)), output })
+        let arguments = VideoProcessArguments::new(crop, output).with_orientation(orientation);
+        Ok(Self { kind, decoded, processed: processed.map(|desc| (desc, arguments)), output, color_space })
     }
 }
 

@@ -42,12 +42,18 @@ pub(super) struct Slot {
 }
 
 impl Slot {
-    pub fn new(device: &Device, plan: Plan, color_space: ColorSpace) -> Result<Self> {
+    pub fn new(device: &Device, plan: Plan) -> Result<Self> {
         let mut lists = vec![device.create_closed_command_list(CommandListType::VideoDecode)?];
         let mut textures = vec![create_texture(device, &plan.decoded, "decoded")?];
         if let Some((desc, arguments)) = &plan.processed {
             textures.push(create_texture(device, desc, "processed")?);
-            lists.push(record_blit(device, &textures[0], &textures[1], arguments, color_space)?);
+            lists.push(record_blit(
+                device,
+                &textures[0],
+                &textures[1],
+                arguments,
+                [plan.kind.color_space, plan.color_space],
+            )?);
         }
         let last = &textures[textures.len() - 1];
         let (result, planes) = if last.desc().layout == TextureLayout::Guid {
@@ -67,7 +73,7 @@ impl Slot {
             (mapping, planes)
         };
         Ok(Self {
-            region: FrameRegion::new(plan.output.width(), plan.output.height(), planes, color_space),
+            region: FrameRegion::new(plan.output.width(), plan.output.height(), planes, plan.color_space),
             decoder: device.create_video_decoder(plan.kind.profile)?,
             bitstream: None,
             query: device.create_query_heap(QueryType::VideoDecodeStatistics, 1)?,
@@ -143,11 +149,11 @@ fn record_blit(
     input: &Resource,
     output: &Resource,
     arguments: &VideoProcessArguments,
-    color_space: ColorSpace,
+    [from, to]: [ColorSpace; 2],
 ) -> Result<CommandList> {
     let processor = device.create_video_processor(&VideoProcessorDesc::new(
-        VideoProcessOutputDesc::new(Format::NV12, color_space),
-        [VideoProcessInputDesc::new(input.desc().format, ColorSpace::JPEG)],
+        VideoProcessOutputDesc::new(Format::NV12, to),
+        [VideoProcessInputDesc::new(input.desc().format, from)],
     ))?;
     let mut list = device.create_command_list(CommandListType::VideoProcess)?;
     let layouts = [(input, BarrierLayout::VideoProcessRead), (output, BarrierLayout::VideoProcessWrite)];

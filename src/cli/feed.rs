@@ -12,9 +12,12 @@ use super::terminal::{self, Progress};
 
 /// How often a wait for a live source looks for Ctrl-C.
 const POLL: Duration = Duration::from_millis(50);
+/// A live source that is silent for this long has stalled.
+const STALL: Duration = Duration::from_millis(10);
 const DEFAULT_FPS: f64 = 30.0;
 
-type Next = (Result<Option<CodedFrame>, ClipError>, Vec<String>);
+/// A frame, the warnings on the way to it, and the time at which the clip ends.
+type Next = (Result<Option<CodedFrame>, ClipError>, Vec<String>, Option<Duration>);
 
 enum Reader {
     Stored(Box<Clip>),
@@ -26,6 +29,8 @@ pub struct Feed {
     pub name: String,
     /// The container's frame rate, or 30.
     pub fps: f64,
+    /// Once the frames have run out: when the clip ends, if that is after frames that were dropped.
+    pub end_time: Option<Duration>,
     reader: Reader,
     given: u64,
     limit: u64,
@@ -33,7 +38,7 @@ pub struct Feed {
 }
 
 fn next(clip: &mut Clip) -> Next {
-    (clip.next_frame(), clip.take_warnings())
+    (clip.next_frame(), clip.take_warnings(), clip.end_time())
 }
 
 impl Feed {
@@ -50,22 +55,34 @@ impl Feed {
             std::thread::spawn(move || while sender.send(next(&mut clip)).is_ok() {});
             Reader::Live(receiver)
         };
-        Ok(Self { name, fps, reader, given: 0, limit: limit.unwrap_or(u64::MAX), progress })
+        Ok(Self { name, fps, end_time: None, reader, given: 0, limit: limit.unwrap_or(u64::MAX), progress })
     }
 
     /// The next frame. Ctrl-C ends a live stream as its end would, and is an error for a stored one.
     pub fn next_frame(&mut self) -> Result<Option<CodedFrame>> {
+        self.next_frame_or(|| Ok(()))
+    }
+
+    /// The same, but a live stream that keeps us waiting has `stalled` called first.
+    pub fn next_frame_or(&mut self, stalled: impl FnOnce() -> Result<()>) -> Result<Option<CodedFrame>> {
         if self.given == self.limit {
             return Ok(None);
         }
-        let (frame, warnings) = match &mut self.reader {
+        let (frame, warnings, end_time) = match &mut self.reader {
             Reader::Stored(clip) => interrupt::check().map(|()| next(clip))?,
-            Reader::Live(receiver) => match receive(receiver) {
-                Err(Interrupted) if self.given > 0 => return Ok(None),
-                received => received?,
-            },
+            Reader::Live(receiver) => {
+                let prompt = interrupt::check().ok().and_then(|()| receiver.recv_timeout(STALL).ok());
+                if prompt.is_none() {
+                    stalled()?;
+                }
+                match prompt.map_or_else(|| receive(receiver), Ok) {
+                    Err(Interrupted) if self.given > 0 => return Ok(None),
+                    received => received?,
+                }
+            }
         };
         warnings.iter().for_each(terminal::warn);
+        self.end_time = end_time.filter(|_| matches!(frame, Ok(None)));
         self.given += 1;
         self.progress.step();
         Ok(frame?)

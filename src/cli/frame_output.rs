@@ -1,9 +1,10 @@
 //! The `-o` option of the commands that put out frames.
 
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::Result;
-use lumasim_media::{FrameRate, FrameWriter, Nv12Frame};
+use lumasim_media::{FrameRate, FrameWriter, Nv12Frame, Showing};
 pub use lumasim_traces::picture;
 
 use super::terminal;
@@ -21,12 +22,18 @@ impl FrameOutput {
         Ok(Self { takes_stdout: writer.as_ref().is_some_and(FrameWriter::takes_stdout), writer })
     }
 
-    pub fn write(&mut self, picture: &Nv12Frame) -> Result<()> {
-        if let Some(warning) = self.writer.as_mut().map(|writer| writer.write(picture)).transpose()?.flatten()
+    pub fn write(&mut self, picture: &Nv12Frame, showing: Showing) -> Result<()> {
+        if let Some(warning) =
+            self.writer.as_mut().map(|writer| writer.write(picture, showing)).transpose()?.flatten()
         {
             terminal::warn(warning);
         }
         Ok(())
+    }
+
+    /// Makes the last frame last until `end`.
+    pub fn hold_until(&mut self, end: Duration) -> Result<()> {
+        Ok(self.writer.iter_mut().try_for_each(|writer| writer.hold_until(end))?)
     }
 
     /// Completes the output and prints the command's `results`: on standard error if the frames have

@@ -1,9 +1,22 @@
 //! Parsers of option values.
 
+use lumasim::d3d12::Rect;
+
 /// `WIDTHxHEIGHT`.
 pub fn size(text: &str) -> Result<(u32, u32), String> {
     let sides = text.split_once(['x', 'X', '×']).and_then(|(w, h)| Some((w.parse().ok()?, h.parse().ok()?)));
     sides.ok_or_else(|| "write it as WIDTHxHEIGHT, such as 1280x720".into())
+}
+
+/// `X,Y,WIDTHxHEIGHT`.
+pub fn rectangle(text: &str) -> Result<Rect, String> {
+    let parse = || {
+        let [x, y, sides] = text.split(',').map(str::trim).collect::<Vec<_>>()[..] else { return None };
+        let (left, top, (width, height)): (u32, u32, _) =
+            (x.parse().ok()?, y.parse().ok()?, size(sides).ok()?);
+        Some(Rect { left, top, right: left.checked_add(width)?, bottom: top.checked_add(height)? })
+    };
+    parse().ok_or_else(|| "write it as X,Y,WIDTHxHEIGHT, such as 320,180,1280x720".into())
 }
 
 /// A number such as `29.97`, or a fraction such as `30000/1001`.

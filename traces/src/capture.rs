@@ -45,6 +45,12 @@ impl Capture {
         Self::start(Box::new(writer), "the trace".into())
     }
 
+    /// The same, with a `name` for messages.
+    #[doc(hidden)]
+    pub fn to_named_writer(writer: impl Write + Send + 'static, name: String) -> Result<Self, TraceError> {
+        Self::start(Box::new(writer), name)
+    }
+
     fn start(out: Box<dyn Write + Send>, name: String) -> Result<Self> {
         let sink = Arc::new(Sink(Mutex::new(State::Writing(Writer::new(out, name)?.into()))));
         Ok(Self { session: CaptureSession::new(sink.clone()), sink })

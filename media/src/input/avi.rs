@@ -4,8 +4,8 @@
 use lumasim_jpeg::Search;
 
 use super::stream::Stream;
-use super::{Demuxer, Problem, Track, codec};
-use crate::{FrameRate, Warning};
+use super::{Demuxer, Packet, Problem, Track, codec};
+use crate::{FieldOrder, FrameRate, PixelAspect, Warning};
 
 const CONTAINER: &str = "AVI";
 const BAD_HEADERS: Problem = Problem::Headers { container: CONTAINER };
@@ -27,6 +27,8 @@ pub(super) struct Avi {
     indexed: bool,
     /// Where the file says that it ends, if it does.
     stated_end: u64,
+    /// The video chunks so far. Each is a tick of the clock, with or without a frame.
+    ticks: u64,
 }
 
 /// What the header list says.
@@ -54,6 +56,7 @@ impl Headers {
                 let (codec, height) = codec::bitmap_info(body)?;
                 (track.foreign_codec, track.height) = (codec, Some(height));
             }
+            (b"vprp", Some(Some(track))) => read_properties(body, track).unwrap_or_default(),
             _ => {}
         }
         (self.streams.len() <= 100).then_some(())
@@ -70,7 +73,7 @@ impl Headers {
                 (b"RIFF", _) | (b"LIST", b"hdrl" | b"strl") => stream.consume(LIST_HEADER),
                 (id, _) => {
                     stream.consume(CHUNK_HEADER);
-                    headers.add(id, stream.peek(size.min(64) as usize)?).ok_or(BAD_HEADERS)?;
+                    headers.add(id, stream.peek(size.min(128) as usize)?).ok_or(BAD_HEADERS)?;
                     stream.skip(u64::from(size).next_multiple_of(2))?;
                 }
             }
@@ -89,8 +92,19 @@ impl Avi {
         let best = videos.min_by_key(|(_, track)| track.foreign_codec.is_some());
         let (number, mut track) = best.ok_or(Problem::NoVideo { container: CONTAINER })?;
         track.frame_rate = track.frame_rate.or(FrameRate::new(1_000_000, headers.frame_microseconds.into()));
+        track.tick = track.frame_rate.map_or(0.0, |rate| 1.0 / rate.fps());
+        track.duration =
+            track.frame_count.take_if(|_| track.tick > 0.0).map(|ticks| ticks as f64 * track.tick);
         let digits = [b'0' + number / 10, b'0' + number % 10];
-        Ok(Self { stream, track, digits, pad_due: false, indexed: false, stated_end: riff_end(0, &riff) })
+        Ok(Self {
+            stream,
+            track,
+            digits,
+            pad_due: false,
+            indexed: false,
+            stated_end: riff_end(0, &riff),
+            ticks: 0,
+        })
     }
 
     /// The next chunk's header, not yet consumed.
@@ -135,7 +149,7 @@ impl Avi {
             [tens @ b'0'..=b'9', units, first, second] => {
                 let length = self.buffer_body(size as usize)?;
                 if [tens, units] == self.digits && matches!(&[first, second], b"dc" | b"db") {
-                    return self.stream.take(length).map(Some);
+                    return self.stream.take_bytes(length).map(Some);
                 }
                 self.stream.consume(length);
             }
@@ -153,7 +167,7 @@ impl Demuxer for Avi {
         self.track.clone()
     }
 
-    fn next_packet(&mut self, warnings: &mut Vec<Warning>) -> Result<Option<Vec<u8>>, Problem> {
+    fn next_packet(&mut self, warnings: &mut Vec<Warning>) -> Result<Option<Packet>, Problem> {
         while let Some(header @ [a, b, c, d, ..]) = self.peek_header()? {
             if self.indexed && !matches!(&[a, b, c, d], b"RIFF" | b"JUNK" | b"LIST") {
                 return Ok(None);
@@ -166,8 +180,10 @@ impl Demuxer for Avi {
                     at,
                     bytes: self.stream.position() - at,
                 });
-            } else if let Some(frame) = self.read_chunk(header)? {
-                return Ok(Some(frame));
+            } else if let Some(bytes) = self.read_chunk(header)? {
+                let stamp = self.track.frame_rate.map(|rate| self.ticks as f64 / rate.fps());
+                self.ticks += 1;
+                return Ok(Some(Packet { bytes, stamp }));
             }
         }
         if self.stream.position() + (self.stream.window().len() as u64 + 1) < self.stated_end {
@@ -175,6 +191,17 @@ impl Demuxer for Avi {
         }
         Ok(None)
     }
+}
+
+/// Takes the picture's shape and field order from OpenDML's video properties.
+fn read_properties(body: &[u8], track: &mut Track) -> Option<()> {
+    let [shape, width, height, fields] = [20, 24, 28, 32].map(|at| word(body, at).map(u64::from));
+    track.look.pixel_aspect = PixelAspect::of_picture((width?, height?), (shape? >> 16, shape? & 0xffff));
+    // Each field's description ends with the line at which it starts.
+    let is_top_first = word(body, 64)? <= word(body, 96)?;
+    let order = if is_top_first { FieldOrder::TopFirst } else { FieldOrder::BottomFirst };
+    track.look.field_order = (fields? == 2).then_some(order);
+    Some(())
 }
 
 fn word(bytes: &[u8], at: usize) -> Option<u32> {

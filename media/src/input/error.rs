@@ -33,6 +33,12 @@ pub enum Problem {
     NotVideo { kind: &'static str },
     #[error("it is {codec}, not JPEG or Motion JPEG")]
     Codec { codec: String },
+    #[error("it is JPEG in {container}, which is not supported")]
+    Container { container: &'static str },
+    #[error("the server's answer has no frames to read: {answer}")]
+    Http { answer: String },
+    #[error("it shrank while it was being read")]
+    Shrunk,
     #[error("its frames are {how}, which is not supported")]
     Packing { how: &'static str },
     #[error("{}", Unsupported::Bytes)]
@@ -43,12 +49,12 @@ impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = if self.input == "-" { "standard input" } else { &self.input };
         write!(f, "cannot read {name}: {}", self.problem)?;
-        let options = match self.problem {
-            Problem::Codec { .. } => "-c:v mjpeg -q:v 2 -pix_fmt yuvj422p",
-            Problem::Packing { .. } => "-c:v copy",
+        let (verb, options) = match self.problem {
+            Problem::Codec { .. } => ("convert", "-c:v mjpeg -q:v 2 -pix_fmt yuvj422p"),
+            Problem::Packing { .. } | Problem::Container { .. } => ("repack", "-c copy"),
             _ => return Ok(()),
         };
-        write!(f, "; convert it with: ffmpeg -i {} -an {options} converted.avi", shell_word(&self.input))
+        write!(f, "; {verb} it with: ffmpeg -i {} -an {options} converted.avi", shell_word(&self.input))
     }
 }
 

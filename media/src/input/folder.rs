@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use lumasim_jpeg::MAX_FRAME_BYTES;
 
-use super::{Demuxer, Problem, Track};
+use super::{Demuxer, Packet, Problem, Track};
 use crate::Warning;
 
 pub(super) struct Folder {
@@ -27,7 +27,7 @@ impl Demuxer for Folder {
         Track { frame_count: Some(self.files.len() as u64), ..Track::default() }
     }
 
-    fn next_packet(&mut self, warnings: &mut Vec<Warning>) -> Result<Option<Vec<u8>>, Problem> {
+    fn next_packet(&mut self, warnings: &mut Vec<Warning>) -> Result<Option<Packet>, Problem> {
         for path in &mut self.files {
             let named =
                 |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
@@ -35,7 +35,7 @@ impl Demuxer for Folder {
                 if fs::metadata(&path).map_err(named)?.len() > MAX_FRAME_BYTES as u64 {
                     return Err(Problem::FrameTooLarge);
                 }
-                return Ok(Some(fs::read(&path).map_err(named)?));
+                return Ok(Some(Packet::untimed(fs::read(&path).map_err(named)?)));
             }
             if !std::mem::replace(&mut self.warned, true) {
                 warnings.push(Warning::NotJpeg { path });

@@ -2,10 +2,10 @@
 //! multipart stream. The images' own structure divides them, so a part's length and boundary may be
 //! missing or wrong.
 
-use lumasim_jpeg::{FRAME_HEADER_SIGNATURE, ImageEnd, Outline, ParseError, Search, Walker};
+use lumasim_jpeg::{Damage, FRAME_HEADER_SIGNATURE, ImageEnd, Outline, ParseError, Search, Walker};
 
 use super::stream::Stream;
-use super::{Demuxer, Problem};
+use super::{Demuxer, Packet, Problem};
 use crate::Warning;
 
 /// How far to look for the first image, so that a huge or endless input of another kind is refused soon.
@@ -30,6 +30,15 @@ struct Gap {
     /// The first of them.
     head: Vec<u8>,
     has_frame_header: bool,
+    has_image_end: bool,
+}
+
+impl Gap {
+    /// Whether it is some format's header, with the zeros of small numbers, and not the tail of a frame.
+    fn is_wrapping(&self) -> bool {
+        let has_zeros = self.head.windows(2).any(|pair| pair == [0, 0]);
+        !self.has_image_end && has_zeros && self.head.iter().any(|&byte| byte != 0)
+    }
 }
 
 impl Splitter {
@@ -48,6 +57,7 @@ impl Splitter {
                 Search::NotBefore(at) => (at, at.saturating_sub(FRAME_HEADER_SIGNATURE)),
             };
             gap.has_frame_header |= lumasim_jpeg::has_frame_header(&window[..clear]);
+            gap.has_image_end |= memchr::memmem::find(&window[..clear], &[0xff, 0xd9]).is_some();
             gap.head.extend(window[..done].iter().take(MAX_TEXT_BYTES - gap.head.len()));
             self.stream.consume(done);
             if search.found().is_some() || self.stream.position() > limit || !self.stream.fill()? {
@@ -66,7 +76,7 @@ impl Splitter {
                 None => break walker.finish(self.stream.window()),
             }
         };
-        let mut image = self.stream.take(at)?;
+        let mut image = self.stream.take_bytes(at)?;
         if !marked {
             image.truncate(boundary_start(&image));
         }
@@ -98,7 +108,11 @@ impl Splitter {
                 return Ok(image);
             }
             if has_intact_headers(&image) && (image.len() >= MAX_SEGMENT_BYTES || !self.was_thumbnail()?) {
-                warnings.push(Warning::StartsMidFrame { bytes });
+                warnings.push(if gap.is_wrapping() {
+                    Warning::UnknownWrapping { bytes }
+                } else {
+                    Warning::StartsMidFrame { bytes }
+                });
                 return Ok(image);
             }
         }
@@ -125,11 +139,11 @@ impl Splitter {
 }
 
 impl Demuxer for Splitter {
-    fn next_packet(&mut self, warnings: &mut Vec<Warning>) -> Result<Option<Vec<u8>>, Problem> {
+    fn next_packet(&mut self, warnings: &mut Vec<Warning>) -> Result<Option<Packet>, Problem> {
         let image = if self.started { self.later_image()? } else { Some(self.first_image(warnings)?) };
         self.started = true;
         self.attachments = image.as_deref().and_then(Outline::of).map_or(0, |outline| outline.attachments);
-        Ok(image)
+        Ok(image.map(Packet::untimed))
     }
 }
 
@@ -137,7 +151,7 @@ impl Demuxer for Splitter {
 pub(super) struct Salvage(pub Splitter);
 
 impl Demuxer for Salvage {
-    fn next_packet(&mut self, _: &mut Vec<Warning>) -> Result<Option<Vec<u8>>, Problem> {
+    fn next_packet(&mut self, _: &mut Vec<Warning>) -> Result<Option<Packet>, Problem> {
         let Self(splitter) = self;
         while splitter.skip_gap(&mut Gap::default(), u64::MAX)? {
             // Quiet 16-bit sound is half FF bytes. It often spells a start, with fill or a huge length.
@@ -145,7 +159,7 @@ impl Demuxer for Salvage {
                 splitter.stream.consume(2);
             } else if let Some(image) = Some(splitter.take_image()?).filter(|image| has_intact_headers(image))
             {
-                return Ok(Some(image));
+                return Ok(Some(Packet::untimed(image)));
             }
         }
         Ok(None)
@@ -153,7 +167,11 @@ impl Demuxer for Salvage {
 }
 
 fn has_intact_headers(image: &[u8]) -> bool {
-    !matches!(lumasim_jpeg::parse(image), Err(ParseError::Damaged(_)))
+    match lumasim_jpeg::parse(image) {
+        Err(ParseError::Damaged(Damage::NoScan)) => lumasim_jpeg::is_tables_only(image),
+        Err(ParseError::Damaged(damage)) => matches!(damage, Damage::NoQuantTable { .. }),
+        _ => true,
+    }
 }
 
 fn is_text(byte: &u8) -> bool {

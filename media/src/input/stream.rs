@@ -1,7 +1,7 @@
 //! A window that slides over a file or a pipe.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 
 use lumasim_jpeg::MAX_FRAME_BYTES;
 
@@ -11,8 +11,46 @@ use super::Problem;
 const READ_BYTES: usize = 128 << 10;
 
 enum Origin {
-    File { file: File, length: u64 },
+    File {
+        file: File,
+        length: u64,
+    },
     Pipe(Box<dyn Read + Send>),
+    /// A pipe, and a file that holds the `length` bytes that it has given so far.
+    Spool {
+        pipe: Box<dyn Read + Send>,
+        file: File,
+        length: u64,
+    },
+}
+
+impl Origin {
+    /// Reads once, at `position`, which is where the last read or seek ended.
+    fn read(&mut self, position: u64, buffer: &mut [u8]) -> Result<usize, Problem> {
+        match self {
+            Self::File { file, length } => match read_once(file, buffer)? {
+                0 if position < *length && file.metadata()?.len() < *length => Err(Problem::Shrunk),
+                count => Ok(count),
+            },
+            Self::Pipe(pipe) => Ok(read_once(pipe, buffer)?),
+            Self::Spool { file, length, .. } if position < *length => Ok(read_once(file, buffer)?),
+            Self::Spool { pipe, file, length } => {
+                let count = read_once(pipe, buffer)?;
+                file.write_all(&buffer[..count])?;
+                *length += count as u64;
+                Ok(count)
+            }
+        }
+    }
+}
+
+fn read_once(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
 }
 
 /// Buffered input. It waits only for bytes that were asked for, so a live frame is never held back.
@@ -25,9 +63,9 @@ pub(super) struct Stream {
 }
 
 impl Stream {
-    pub fn from_file(file: File) -> io::Result<Self> {
+    pub fn from_file(mut file: File) -> io::Result<Self> {
         let metadata = file.metadata()?;
-        if metadata.is_file() {
+        if metadata.is_file() && file.stream_position()? == 0 {
             Ok(Self::new(Origin::File { file, length: metadata.len() }))
         } else {
             Ok(Self::from_pipe(file))
@@ -42,21 +80,18 @@ impl Stream {
         Self { origin, buffer: Vec::new(), window: 0..0, position: 0 }
     }
 
-    /// The file and its length, unless this is a pipe.
-    pub fn file(&self) -> Option<(&File, u64)> {
-        match &self.origin {
-            Origin::File { file, length } => Some((file, *length)),
-            Origin::Pipe(_) => None,
-        }
+    /// Whether a read may have to wait for bytes that do not exist yet.
+    pub fn is_live(&self) -> bool {
+        !matches!(self.origin, Origin::File { .. })
     }
 
-    /// Makes the stream seekable. A pipe is copied to a nameless temporary file.
+    /// Makes a stream seekable that nothing has been consumed of. A pipe is copied to a nameless temporary
+    /// file as it is read.
     pub fn into_seekable(self) -> io::Result<Self> {
         let Origin::Pipe(pipe) = self.origin else { return Ok(self) };
         let mut file = tempfile::tempfile()?;
-        io::copy(&mut self.buffer[self.window].chain(pipe), &mut file)?;
-        file.rewind()?;
-        Self::from_file(file)
+        file.write_all(&self.buffer[self.window.clone()])?;
+        Ok(Self { origin: Origin::Spool { pipe, file, length: self.window.len() as u64 }, ..self })
     }
 
     /// The place in the input of the first unconsumed byte.
@@ -80,16 +115,7 @@ impl Stream {
         }
         let room = self.window.end..self.window.end + READ_BYTES;
         self.buffer.resize(self.buffer.len().max(room.end), 0);
-        let reader: &mut dyn Read = match &mut self.origin {
-            Origin::File { file, .. } => file,
-            Origin::Pipe(pipe) => pipe,
-        };
-        let count = loop {
-            match reader.read(&mut self.buffer[room.clone()]) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                result => break result?,
-            }
-        };
+        let count = self.origin.read(self.position + self.window.len() as u64, &mut self.buffer[room])?;
         self.window.end += count;
         Ok(count > 0)
     }
@@ -113,7 +139,7 @@ impl Stream {
     }
 
     /// Consumes the next `count` bytes, or fewer at the end of the input.
-    pub fn take(&mut self, count: usize) -> Result<Vec<u8>, Problem> {
+    pub fn take_bytes(&mut self, count: usize) -> Result<Vec<u8>, Problem> {
         let bytes = self.peek(count)?.to_vec();
         self.consume(bytes.len());
         Ok(bytes)
@@ -129,10 +155,14 @@ impl Stream {
     /// Goes to `target`, or to the end of the input if that comes first. A pipe only goes forwards.
     pub fn seek(&mut self, target: u64) -> Result<(), Problem> {
         let in_window = (self.position..=self.position + self.window.len() as u64).contains(&target);
-        if let (Origin::File { file, length }, false) = (&mut self.origin, in_window) {
+        if !in_window
+            && let Origin::File { file, length } | Origin::Spool { file, length, .. } = &mut self.origin
+        {
             self.position = file.seek(SeekFrom::Start(target.min(*length)))?;
             self.window = 0..0;
-            return Ok(());
+            if !self.is_live() {
+                return Ok(());
+            }
         }
         while self.position < target && (!self.window.is_empty() || self.fill()?) {
             self.consume((target - self.position).min(self.window.len() as u64) as usize);
@@ -154,5 +184,14 @@ impl Stream {
                 return Ok(());
             }
         }
+    }
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.peek(1).map_err(io::Error::other)?;
+        let count = self.window().read(buffer)?;
+        self.consume(count);
+        Ok(count)
     }
 }

@@ -3,10 +3,25 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::sequence::Sequence;
 use super::{AtomicFile, OutputError, Y4M_STDOUT, is_stdout};
-use crate::{FrameRate, Nv12Frame, Range, Warning};
+use crate::{FieldOrder, FrameRate, Nv12Frame, PixelAspect, Range, Warning};
+
+/// How far Y4M frames may run ahead of their times, in seconds, before one is left out.
+const MOST_AHEAD: f64 = 0.25;
+
+/// When and how a frame is to be shown. Y4M alone records that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Showing {
+    /// Its time after the first frame. Without one it follows the frame before.
+    pub time: Option<Duration>,
+    /// Square if `None`.
+    pub pixel_aspect: Option<PixelAspect>,
+    /// Progressive if `None`.
+    pub field_order: Option<FieldOrder>,
+}
 
 /// Writes a clip's frames in the format that the output's name calls for.
 ///
@@ -22,6 +37,8 @@ pub struct FrameWriter {
     path: PathBuf,
     target: Target,
     frames: u64,
+    /// The clip's frames before the first that is written.
+    skipped: u64,
 }
 
 enum Target {
@@ -39,6 +56,11 @@ struct Video {
     sizes: Option<((u32, u32), (u32, u32))>,
     /// The U and V planes of a Y4M frame.
     chroma: Vec<u8>,
+    /// The Y plane of the last frame that had a time, to be repeated.
+    luma: Vec<u8>,
+    /// The Y4M frames so far, with repeats.
+    slots: u64,
+    is_crowded: bool,
 }
 
 impl FrameWriter {
@@ -47,7 +69,8 @@ impl FrameWriter {
         let has_extension = |wanted| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
         let is_device = || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir());
         let video = |y4m| {
-            Ok(Target::Video(Video { file: AtomicFile::create(path)?, y4m, sizes: None, chroma: vec![] }))
+            let (file, (chroma, luma)) = (AtomicFile::create(path)?, Default::default());
+            Ok(Target::Video(Video { file, y4m, sizes: None, chroma, luma, slots: 0, is_crowded: false }))
         };
         let target = if has_extension("png") {
             match Sequence::parse(path) {
@@ -61,7 +84,12 @@ impl FrameWriter {
         } else {
             return Err(OutputError::UnknownFormat { path: path.to_owned() });
         };
-        Ok(Self { path: path.to_owned(), target, frames: 0 })
+        Ok(Self { path: path.to_owned(), target, frames: 0, skipped: 0 })
+    }
+
+    /// Counts a frame that is not to be written, so that later files have their own frames' numbers.
+    pub fn skip(&mut self) {
+        self.skipped += 1;
     }
 
     /// Whether the frames go to standard output, where nothing else may then be printed.
@@ -70,20 +98,28 @@ impl FrameWriter {
     }
 
     /// Adds a frame, and says so if the output cannot take it as it is.
-    pub fn write(&mut self, frame: &Nv12Frame) -> Result<Option<Warning>, OutputError> {
+    pub fn write(&mut self, frame: &Nv12Frame, showing: Showing) -> Result<Option<Warning>, OutputError> {
         let failed = OutputError::at(&self.path);
         self.frames += 1;
         match (&mut self.target, self.frames) {
-            (Target::Video(video), _) => return video.write(frame).map_err(failed),
+            (Target::Video(video), count) => {
+                return video.write(frame, showing, self.skipped + count).map_err(failed);
+            }
             (Target::Picture(file), 1) => file.write_all(&frame.to_png()).map_err(failed)?,
             (Target::Picture(_), 2) => return Ok(Some(Warning::FirstFrameOnly { path: self.path.clone() })),
             (Target::Picture(_), _) => {}
-            (Target::Pictures(sequence), number) => {
+            (Target::Pictures(sequence), count) => {
                 fs::create_dir_all(sequence.folder()).map_err(failed)?;
-                AtomicFile::write(&sequence.path(number), &frame.to_png())?;
+                AtomicFile::write(&sequence.path(self.skipped + count), &frame.to_png())?;
             }
         }
         Ok(None)
+    }
+
+    /// Makes the last frame last until `end`, if the format has a duration.
+    pub fn hold_until(&mut self, end: Duration) -> Result<(), OutputError> {
+        let Target::Video(video) = &mut self.target else { return Ok(()) };
+        video.repeat_until(end).map(drop).map_err(OutputError::at(&self.path))
     }
 
     /// Puts the output in place. With no frames there is nothing to put there.
@@ -100,20 +136,40 @@ fn leads_to_stdout(path: &Path) -> bool {
 }
 
 impl Video {
-    fn write(&mut self, frame: &Nv12Frame) -> io::Result<Option<Warning>> {
+    fn write(&mut self, frame: &Nv12Frame, showing: Showing, number: u64) -> io::Result<Option<Warning>> {
         if let (None, Some(rate)) = (self.sizes, self.y4m) {
-            self.file.write_all(y4m_header(frame, rate).as_bytes())?;
+            self.file.write_all(y4m_header(frame, rate, showing).as_bytes())?;
+        }
+        if let Some(time) = showing.time
+            && !self.repeat_until(time)?
+        {
+            return Ok((!std::mem::replace(&mut self.is_crowded, true))
+                .then_some(Warning::Crowded { frame: number }));
         }
         let (output, latest) = self.sizes.unwrap_or((frame.size(), frame.size()));
         self.sizes = Some((output, frame.size()));
-        if frame.size() == output {
-            return self.write_samples(frame).map(|()| None);
-        }
-        self.write_samples(&frame.fitted(output.0, output.1))?;
-        Ok((frame.size() != latest).then_some(Warning::Resized { frame: frame.size(), output }))
+        let fitted = (frame.size() != output).then(|| frame.fitted(output.0, output.1));
+        self.write_samples(fitted.as_ref().unwrap_or(frame), showing.time.is_some())?;
+        Ok(fitted
+            .filter(|_| frame.size() != latest)
+            .map(|_| Warning::Resized { frame: frame.size(), output }))
     }
 
-    fn write_samples(&mut self, frame: &Nv12Frame) -> io::Result<()> {
+    /// Y4M has one rate, so the last frame is repeated until `time`. It is false if that time is well past.
+    fn repeat_until(&mut self, time: Duration) -> io::Result<bool> {
+        let Some(fps) = self.y4m.filter(|_| !self.luma.is_empty()).map(FrameRate::fps) else {
+            return Ok(true);
+        };
+        // A frame that is merely late should not cause a repeat.
+        let slot = (time.as_secs_f64() * fps + 0.25) as u64;
+        while self.slots < slot {
+            write_y4m_frame(&mut self.file, &self.luma, &self.chroma)?;
+            self.slots += 1;
+        }
+        Ok(self.slots - slot <= (MOST_AHEAD * fps).ceil() as u64)
+    }
+
+    fn write_samples(&mut self, frame: &Nv12Frame, may_repeat: bool) -> io::Result<()> {
         if self.y4m.is_some() {
             let (luma, pairs) = frame.planes();
             self.chroma.resize(pairs.len(), 0);
@@ -121,7 +177,9 @@ impl Video {
             for ((u, v), &pair) in u_plane.iter_mut().zip(v_plane).zip(pairs.as_chunks().0) {
                 [*u, *v] = pair;
             }
-            [b"FRAME\n", luma, &self.chroma].iter().try_for_each(|part| self.file.write_all(part))?;
+            write_y4m_frame(&mut self.file, luma, &self.chroma)?;
+            self.slots += 1;
+            luma[..if may_repeat { luma.len() } else { 0 }].clone_into(&mut self.luma);
         } else {
             self.file.write_all(frame.data())?;
         }
@@ -130,9 +188,21 @@ impl Video {
     }
 }
 
+fn write_y4m_frame(file: &mut AtomicFile, luma: &[u8], chroma: &[u8]) -> io::Result<()> {
+    [b"FRAME\n", luma, chroma].iter().try_for_each(|part| file.write_all(part))
+}
+
 /// `C420jpeg` puts chroma between the luma samples, and players need the range to get the contrast right.
-fn y4m_header(frame: &Nv12Frame, rate: FrameRate) -> String {
+fn y4m_header(frame: &Nv12Frame, rate: FrameRate, showing: Showing) -> String {
     let ((width, height), (frames, seconds)) = (frame.size(), rate.ratio());
     let range = if frame.range() == Range::Full { "FULL" } else { "LIMITED" };
-    format!("YUV4MPEG2 W{width} H{height} F{frames}:{seconds} Ip A1:1 C420jpeg XCOLORRANGE={range}\n")
+    let aspect = showing.pixel_aspect.unwrap_or(PixelAspect::SQUARE);
+    let scan = match showing.field_order {
+        None => 'p',
+        Some(FieldOrder::TopFirst) => 't',
+        Some(FieldOrder::BottomFirst) => 'b',
+    };
+    format!(
+        "YUV4MPEG2 W{width} H{height} F{frames}:{seconds} I{scan} A{aspect} C420jpeg XCOLORRANGE={range}\n"
+    )
 }

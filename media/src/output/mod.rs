@@ -9,7 +9,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use atomic_file::AtomicFile;
-pub use frame_writer::FrameWriter;
+pub use frame_writer::{FrameWriter, Showing};
 pub use guard::refuse_overwrite;
 
 /// Why an output cannot be written. It prints as one line.

@@ -13,7 +13,8 @@ fn counting(width: u32, height: u32, first: u8) -> Nv12Frame {
 
 fn write(path: &Path, frames: &[Nv12Frame]) -> Vec<Warning> {
     let mut writer = FrameWriter::create(path, FrameRate::new(30000, 1001)).unwrap();
-    let warnings = frames.iter().filter_map(|frame| writer.write(frame).unwrap()).collect();
+    let warnings =
+        frames.iter().filter_map(|frame| writer.write(frame, Default::default()).unwrap()).collect();
     writer.finish().unwrap();
     warnings
 }

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
-use lumasim::camera::{CameraOptions, CameraPath};
-use lumasim::d3d12::{ColorModel, ColorRange, ColorSpace, Orientation};
+use lumasim::camera::CameraPath;
 
+use super::picture::PictureArgs;
 use crate::cli::gate::GateArgs;
 use crate::cli::model::ModelArgs;
-use crate::cli::report::{Others, ReportArgs, ReportFiles};
+use crate::cli::report::{Others, ReportArgs, ReportFiles, SnapshotArgs};
 use crate::cli::values;
 
 const EXAMPLES: &str = "\
@@ -20,6 +20,7 @@ Examples:
   lumasim camera clip.avi --profile integrated --set decoder.clock_mhz=400 --json
   lumasim camera clip.avi --report report.html --timeline timeline.json
   lumasim camera clip.avi --capture run.trace
+  lumasim camera clip.avi --snapshot snapshots/clip --expect 'latency_ms<=4'
   ffmpeg -i in.mp4 -pix_fmt yuvj422p -f mjpeg - | lumasim camera -";
 
 /// Run an MJPEG clip through the emulated GPU, and compare the paths from decoder to CPU
@@ -32,9 +33,12 @@ pub struct Args {
     /// The path to run [default: all, or vpblit with --capture]
     #[arg(long)]
     path: Option<PathChoice>,
-    /// The camera's frames a second [default: the container's, or 30]
+    /// Send frames evenly at this rate [default: at the container's times, or 30]
     #[arg(long, value_name = "N", value_parser = values::frame_rate)]
     pub fps: Option<f64>,
+    /// Run this many cameras on the one GPU, each sending the clip
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=64))]
+    pub streams: u32,
     /// Stop after this many frames
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     pub frames: Option<u64>,
@@ -49,6 +53,8 @@ pub struct Args {
     pub capture: Option<PathBuf>,
     #[command(flatten)]
     pub picture: PictureArgs,
+    #[command(flatten)]
+    pub snapshot: SnapshotArgs,
     #[command(flatten)]
     pub gates: GateArgs,
     #[command(flatten)]
@@ -104,75 +110,5 @@ impl PathChoice {
             Self::Direct => &[CameraPath::Direct],
             Self::All => CameraPath::ALL,
         }
-    }
-}
-
-#[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Video processing")]
-pub struct PictureArgs {
-    /// Scale to this size, which is that after any rotation
-    #[arg(long, value_name = "WxH", value_parser = values::size)]
-    size: Option<(u32, u32)>,
-    /// Rotate clockwise by these degrees
-    #[arg(long, default_value = "0")]
-    rotate: Rotation,
-    /// The output's range; JPEG's is full
-    #[arg(long, default_value = "full")]
-    range: Range,
-    /// The output's colour matrix; JPEG's is 601
-    #[arg(long, default_value = "601")]
-    matrix: Matrix,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Rotation {
-    #[value(name = "0")]
-    None,
-    #[value(name = "90")]
-    Quarter,
-    #[value(name = "180")]
-    Half,
-    #[value(name = "270")]
-    ThreeQuarters,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Range {
-    #[value(alias = "pc")]
-    Full,
-    #[value(aliases = ["limited", "tv"])]
-    Studio,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Matrix {
-    #[value(name = "601", aliases = ["bt601", "bt.601"])]
-    Bt601,
-    #[value(name = "709", aliases = ["bt709", "bt.709"])]
-    Bt709,
-    #[value(name = "2020", aliases = ["bt2020", "bt.2020"])]
-    Bt2020,
-}
-
-impl PictureArgs {
-    pub fn options(&self) -> CameraOptions {
-        let orientation = match self.rotate {
-            Rotation::None => Orientation::Default,
-            Rotation::Quarter => Orientation::Clockwise90,
-            Rotation::Half => Orientation::Clockwise180,
-            Rotation::ThreeQuarters => Orientation::Clockwise270,
-        };
-        let model = match self.matrix {
-            Matrix::Bt601 => ColorModel::Bt601,
-            Matrix::Bt709 => ColorModel::Bt709,
-            Matrix::Bt2020 => ColorModel::Bt2020,
-        };
-        let range = match self.range {
-            Range::Full => ColorRange::Full,
-            Range::Studio => ColorRange::Studio,
-        };
-        let color_space = ColorSpace::new(model, range, ColorSpace::JPEG.siting);
-        let options = CameraOptions::default().orientation(orientation).color_space(color_space);
-        self.size.map_or(options, |(width, height)| options.size(width, height))
     }
 }

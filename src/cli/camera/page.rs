@@ -29,7 +29,11 @@ pub fn page<'a>(results: &'a Results, profile: &'a Profile, timelines: &'a [Opti
             )
         });
     Page::camera(input, runs.collect())
-        .facts([count(*frames, "frame"), format!("{width}×{height}"), format!("{fps} fps")])
+        .facts(
+            [count(*frames, "frame"), format!("{width}×{height}"), format!("{fps} fps")]
+                .into_iter()
+                .chain(results.remarks()),
+        )
         .failures(&results.failed_checks)
-        .warnings(damage.into_iter().chain(unsupported).chain(too_slow))
+        .warnings(results.warnings.iter().cloned().chain(damage).chain(unsupported).chain(too_slow))
 }

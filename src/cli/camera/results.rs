@@ -4,27 +4,39 @@ use std::fmt;
 
 use lumasim::Report;
 use lumasim::camera::{CameraPath, Frame};
+use lumasim::d3d12::ColorRange;
+use lumasim_media::{FieldOrder, PixelAspect, Showing};
 use serde::{Serialize, Serializer};
 
 use crate::cli::terminal;
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Default, Serialize)]
 pub struct Results {
     #[serde(skip)]
     pub input: String,
     pub profile: String,
     pub fps: f64,
+    pub streams: u32,
+    /// Those of one stream.
     pub frames: u64,
     pub damaged_frames: u64,
     /// Those of the first frame put out.
     pub width: u32,
     pub height: u32,
+    range: &'static str,
+    pixel_aspect: String,
+    field_order: &'static str,
     #[serde(serialize_with = "by_path")]
     pub paths: Vec<(CameraPath, Report)>,
     /// With the reason for each.
     #[serde(serialize_with = "by_path")]
     pub unsupported_paths: Vec<(CameraPath, String)>,
+    /// What became of the snapshot, if one was named.
+    pub snapshot: Option<&'static str>,
     pub failed_checks: Vec<String>,
+    /// What the file says of its picture that the output does not keep.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
 }
 
 fn by_path<S: Serializer>(
@@ -36,31 +48,37 @@ fn by_path<S: Serializer>(
 
 impl Results {
     /// The numeric fields that the JSON has beyond a path's.
-    pub const FIELDS: &[&str] = &["fps", "damaged_frames", "width", "height"];
+    pub const FIELDS: &[&str] = &["fps", "streams", "damaged_frames", "width", "height"];
 
-    pub fn new(input: &str, profile: &str, fps: f64) -> Self {
-        let (input, profile, paths, unsupported_paths) =
-            (input.into(), profile.into(), Vec::new(), Vec::new());
-        Self {
-            input,
-            profile,
-            fps,
-            frames: 0,
-            damaged_frames: 0,
-            width: 0,
-            height: 0,
-            paths,
-            unsupported_paths,
-            failed_checks: Vec::new(),
-        }
+    pub fn new(input: &str, profile: &str, fps: f64, streams: u32) -> Self {
+        Self { input: input.into(), profile: profile.into(), fps, streams, ..Self::default() }
     }
 
-    pub fn count(&mut self, frame: &Frame) {
+    pub fn count(&mut self, frame: &Frame, showing: Showing) {
         if self.frames == 0 {
             (self.width, self.height) = (frame.width, frame.height);
+            self.range = if frame.color_space.range == ColorRange::Studio { "studio" } else { "full" };
+            self.pixel_aspect = showing.pixel_aspect.unwrap_or(PixelAspect::SQUARE).to_string();
+            self.field_order = match showing.field_order {
+                None => "progressive",
+                Some(FieldOrder::TopFirst) => "top first",
+                Some(FieldOrder::BottomFirst) => "bottom first",
+            };
         }
         self.frames += 1;
         self.damaged_frames += u64::from(frame.damaged_mcus > 0);
+    }
+
+    /// What is out of the ordinary, in a few words each.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        let remarks = [
+            (self.streams > 1).then(|| format!("{} streams", self.streams)),
+            (self.range != "full").then(|| format!("{} range", self.range)),
+            (self.pixel_aspect != "1:1").then(|| format!("{} pixels", self.pixel_aspect)),
+            (self.field_order != "progressive").then(|| format!("interlaced {}", self.field_order)),
+            self.snapshot.map(|state| format!("snapshot {state}")),
+        ];
+        remarks.into_iter().flatten()
     }
 
     fn row(&self, label: &str, cell: impl Fn(&Report) -> String) -> Vec<String> {
@@ -109,9 +127,10 @@ impl fmt::Display for Results {
         let damaged =
             if *damaged_frames > 0 { format!(" ({damaged_frames} damaged)") } else { String::new() };
         let fps = (self.fps * 1000.0).round() / 1000.0;
+        let remarks: String = self.remarks().map(|remark| format!(", {remark}")).collect();
         writeln!(
             f,
-            "{input}: {frames} frame{plural}{damaged}, {width}x{height} at {fps} fps, profile {profile}\n"
+            "{input}: {frames} frame{plural}{damaged}, {width}x{height} at {fps} fps{remarks}, profile {profile}\n"
         )?;
 
         let names =

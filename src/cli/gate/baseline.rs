@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use super::Verdict;
@@ -53,23 +53,25 @@ impl Baseline {
         Ok(Self { name, document, margin_pct })
     }
 
-    pub fn compare(&self, document: &Value, verdict: &mut Verdict) -> Result<()> {
+    /// It is an error if none of the reports in `document` has one to be compared with.
+    pub fn require_overlap(&self, document: &Value) -> Result<()> {
         let (earlier, subjects) = (Subject::all_in(&self.document), Subject::all_in(document));
-        // A trace's report has no name, and can be compared with the one path that it was captured from.
-        let lone =
-            matches!((&earlier[..], &subjects[..]), ([a], [b]) if a.name.is_empty() || b.name.is_empty());
-        let partner = |subject: &Subject<'_>| earlier.iter().find(|old| lone || old.name == subject.name);
-        if subjects.iter().all(|subject| partner(subject).is_none()) {
-            bail!(
-                "the baseline {} has {}, but this run has {}",
-                self.name,
-                names(&earlier),
-                names(&subjects)
-            );
-        }
+        ensure!(
+            subjects.iter().any(|subject| partner(&earlier, subject, subjects.len()).is_some()),
+            "the baseline {} has {}, but this run has {}",
+            self.name,
+            names(&earlier),
+            names(&subjects)
+        );
+        Ok(())
+    }
+
+    pub fn compare(&self, document: &Value, verdict: &mut Verdict) -> Result<()> {
+        self.require_overlap(document)?;
+        let (earlier, subjects) = (Subject::all_in(&self.document), Subject::all_in(document));
         let mut rows = Vec::new();
         for subject in &subjects {
-            let Some(old) = partner(subject) else {
+            let Some(old) = partner(&earlier, subject, subjects.len()) else {
                 terminal::warn(format_args!("{} is not in the baseline {}", subject.name, self.name));
                 continue;
             };
@@ -137,6 +139,19 @@ fn moves(figure: &Figure, old: &Subject<'_>, new: &Subject<'_>) -> Vec<[String; 
         rows.insert(0, row(format!("{}{}", new.prefix(), figure.field), total));
     }
     rows
+}
+
+/// The earlier report for `subject`, which is one of `count`.
+fn partner<'a, 'b>(
+    earlier: &'a [Subject<'b>],
+    subject: &Subject<'_>,
+    count: usize,
+) -> Option<&'a Subject<'b>> {
+    // A trace's report has no name, and can be compared with the one path that it was captured from.
+    let lone = |old: &Subject<'_>| {
+        (earlier.len(), count) == (1, 1) && (old.name.is_empty() || subject.name.is_empty())
+    };
+    earlier.iter().find(|old| old.name == subject.name || lone(old))
 }
 
 fn names(subjects: &[Subject<'_>]) -> String {

@@ -13,7 +13,7 @@ use baseline::Baseline;
 use document::Subject;
 pub use expectation::Expectation;
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Map, Value, json};
 
 use super::exit::Status;
 use super::terminal;
@@ -81,6 +81,12 @@ pub struct Gates {
 }
 
 impl Gates {
+    /// Refuses, before the run, a baseline that has none of these `paths`.
+    pub fn require_paths(&self, paths: &[&str]) -> Result<()> {
+        let reports: Map<_, _> = paths.iter().map(|&path| (path.to_owned(), json!({}))).collect();
+        self.baseline.iter().try_for_each(|baseline| baseline.require_overlap(&json!({ "paths": reports })))
+    }
+
     /// Judges a command's `results`. It is an error if the baseline has nothing to compare them with.
     pub fn check(&self, results: &impl Serialize) -> Result<Verdict> {
         let document = serde_json::to_value(results)?;

@@ -116,7 +116,7 @@ fn replay(args: &Args) -> Result<Status> {
         let Some(readback) = step.readback else { continue };
         snapshot.iter_mut().try_for_each(|snapshot| snapshot.add(readback))?;
         if let Some(frame) = readback.frame() {
-            output.write(frame.picture())?;
+            output.write(frame.picture(), Default::default())?;
             files.see(frame.picture());
         }
     }

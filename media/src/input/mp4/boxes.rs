@@ -24,6 +24,11 @@ impl Header {
         })
     }
 
+    /// Whether the box takes all that is left.
+    pub fn is_last(&self) -> bool {
+        self.size == 0
+    }
+
     /// The size of the box, if it fits in the `room` that is left.
     pub fn size_within(&self, room: u64) -> Option<u64> {
         let size = if self.size == 0 { room } else { self.size };

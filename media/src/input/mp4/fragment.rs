@@ -2,10 +2,8 @@
 
 use std::collections::VecDeque;
 
-use memmap2::Mmap;
-
 use super::boxes::Body;
-use super::{MappedBox, Sample};
+use super::{Sample, TopBox};
 
 /// The most runs that are taken from one fragment. Muxers write one a track.
 const MAX_RUNS: usize = 1 << 16;
@@ -22,23 +20,25 @@ pub(super) struct Defaults {
 struct Run {
     offset: u64,
     left: u32,
-    /// The first sample's duration, and the size of every sample if `sizes` is `None`.
     defaults: Defaults,
-    /// Where in the `moof` box the next size is.
+    /// Where in the `moof` box the next duration and the next size are, unless they are the defaults.
+    durations: Option<usize>,
     sizes: Option<usize>,
-    /// The distance between sizes.
+    /// The distance between two samples' entries.
     stride: usize,
 }
 
 pub(super) struct Fragment {
-    moof: Mmap,
+    moof: Vec<u8>,
+    /// The time of its first sample, if it states one.
+    pub start_time: Option<u64>,
     runs: VecDeque<Run>,
 }
 
 impl Fragment {
     /// Finds the runs of the track with this `id`.
-    pub fn new(moof: MappedBox, id: u32, defaults: Defaults) -> Self {
-        let mut runs = VecDeque::new();
+    pub fn new(moof: TopBox, id: u32, defaults: Defaults) -> Self {
+        let (mut runs, mut start_time) = (VecDeque::new(), None);
         // Unless it says otherwise, a track's data follows that of the track before.
         let mut data_end = moof.start;
         for traf in Body::new(&moof.body).all(b"traf") {
@@ -46,6 +46,9 @@ impl Fragment {
                 traf.child(b"tfhd").and_then(|tfhd| track_header(tfhd, moof.start, data_end, defaults));
             let Some((track, base, defaults)) = header else { continue };
             data_end = base;
+            if let Some(tfdt) = traf.child(b"tfdt").filter(|_| track == id && runs.is_empty()) {
+                start_time = tfdt.number(4, if tfdt.number(0, 1) == Some(1) { 8 } else { 4 });
+            }
             for trun in traf.all(b"trun") {
                 let Some(run) = Run::parse(trun, base, data_end, defaults) else { break };
                 data_end = run.end(&moof.body);
@@ -54,12 +57,12 @@ impl Fragment {
                 }
             }
         }
-        Self { moof: moof.body, runs }
+        Self { moof: moof.body, start_time, runs }
     }
 
     /// The duration of the first sample, in the track's ticks.
     pub fn sample_duration(&self) -> Option<u32> {
-        self.runs.front().map(|run| run.defaults.duration)
+        self.runs.front().copied()?.next(&self.moof).map(|sample| sample.duration)
     }
 
     pub fn next(&mut self) -> Option<Sample> {
@@ -103,24 +106,29 @@ fn track_header(tfhd: Body, moof: u64, data_end: u64, defaults: Defaults) -> Opt
 }
 
 impl Run {
-    fn parse(trun: Body, base: u64, data_end: u64, mut defaults: Defaults) -> Option<Self> {
+    fn parse(trun: Body, base: u64, data_end: u64, defaults: Defaults) -> Option<Self> {
         let (count, mut fields) = OptionalFields::new(trun)?;
         let offset =
             fields.take(0x1, 4).map_or(data_end, |by| base.saturating_add_signed((by as i32).into()));
         let _first_sample_flags = fields.take(0x4, 4);
         let stride = 4 * (fields.flags & 0xf00).count_ones() as usize;
         let listed = fields.rest.bytes.len().checked_div(stride).map_or(count, |room| count.min(room as u32));
-        defaults.duration = fields.take(0x100, 4).map_or(defaults.duration, |ticks| ticks as u32);
+        let durations = Some(fields.rest.place().start).filter(|_| fields.take(0x100, 4).is_some());
         let sizes = (fields.flags & 0x200 != 0).then_some(fields.rest.place().start);
-        Some(Self { offset, left: listed, defaults, sizes, stride })
+        Some(Self { offset, left: listed, defaults, durations, sizes, stride })
     }
 
     fn next(&mut self, moof: &[u8]) -> Option<Sample> {
         self.left = self.left.checked_sub(1)?;
-        let size = self.sizes.map_or(Some(self.defaults.size), |at| Body::new(moof).after(at)?.word(0))?;
-        let sample = Sample { offset: self.offset, size };
+        let entry = |place: &mut Option<usize>, default| {
+            let Some(at) = *place else { return Some(default) };
+            *place = Some(at + self.stride);
+            Body::new(moof).after(at)?.word(0)
+        };
+        let duration = entry(&mut self.durations, self.defaults.duration)?;
+        let size = entry(&mut self.sizes, self.defaults.size)?;
+        let sample = Sample { offset: self.offset, size, duration };
         self.offset = self.offset.saturating_add(size.into());
-        self.sizes = self.sizes.map(|at| at + self.stride);
         Some(sample)
     }
 

@@ -1,22 +1,19 @@
-//! MOV and MP4 (ISO/IEC 14496-12), whole or in fragments. The index is mapped and read in place, so a
-//! long clip costs no heap.
+//! MOV and MP4 (ISO/IEC 14496-12), whole or in fragments. The index is read as it stands in the file, a few
+//! bytes a frame. It is not mapped, since a mapped file that shrinks kills the program.
 
 mod boxes;
 mod fragment;
 mod movie;
 mod sample_table;
 
-use std::io;
-
 use lumasim_jpeg::MAX_FRAME_BYTES;
-use memmap2::{Mmap, MmapOptions};
 
 use self::fragment::Fragment;
 use self::movie::VideoTrack;
 use self::sample_table::SampleTable;
 use super::splitter::{Salvage, Splitter};
 use super::stream::Stream;
-use super::{Demuxer, Problem, Track};
+use super::{Demuxer, Packet, Problem, Track};
 use crate::{FrameRate, Warning};
 
 const CONTAINER: &str = "MOV/MP4";
@@ -26,40 +23,55 @@ const CONTAINER: &str = "MOV/MP4";
 struct Sample {
     offset: u64,
     size: u32,
+    /// In the track's ticks.
+    duration: u32,
 }
 
 /// A box at the top level of the file.
-struct MappedBox {
+struct TopBox {
     start: u64,
     end: u64,
-    body: Mmap,
+    body: Vec<u8>,
 }
 
 struct Mp4 {
     stream: Stream,
-    moov: Mmap,
+    moov: Vec<u8>,
     video: VideoTrack,
     table: SampleTable,
     fragment: Option<Fragment>,
     /// Where the search for the next fragment goes on.
     next_box: u64,
-    /// The file's bytes that no sample has claimed. Tables that claim more are corrupt, and could make
-    /// billions of frames out of one.
-    unclaimed: u64,
+    /// The bytes of all samples so far, and the furthest place read. Tables that claim more than that are
+    /// corrupt, and could make billions of frames out of one.
+    claimed: u64,
+    reached: u64,
+    /// The next sample's time in ticks.
+    time: u64,
 }
 
-/// Starts reading a file. Its index may come last, so a pipe is read to its end first.
+/// Starts reading a file. A pipe is read up to the end of the index first, and that may come last.
 pub(super) fn open(stream: Stream, warnings: &mut Vec<Warning>) -> Result<Box<dyn Demuxer>, Problem> {
     let mut stream = stream.into_seekable()?;
     let Some(moov) = find_box(&mut stream, 0, b"moov")? else {
         return search_without_index(stream, warnings);
     };
     let (video, table) = movie::video_track(&moov.body)?;
-    let unclaimed = stream.file().map_or(0, |(_, length)| length);
-    let mut mp4 =
-        Mp4 { stream, moov: moov.body, video, table, fragment: None, next_box: moov.end, unclaimed };
+    let mut mp4 = Mp4 {
+        stream,
+        moov: moov.body,
+        video,
+        table,
+        fragment: None,
+        next_box: moov.end,
+        claimed: 0,
+        reached: 0,
+        time: 0,
+    };
     if mp4.video.fragment_defaults.is_some() {
-        mp4.load_fragment()?;
+        if mp4.table.count() == 0 {
+            mp4.load_fragment()?;
+        }
         let duration = mp4.fragment.as_ref().and_then(Fragment::sample_duration);
         let rate = duration.and_then(|ticks| FrameRate::new(mp4.video.timescale.into(), ticks.into()));
         mp4.video.track.frame_rate = mp4.video.track.frame_rate.or(rate);
@@ -81,22 +93,24 @@ fn search_without_index(
     Ok(Box::new(Salvage(Splitter::new(stream))))
 }
 
-/// Maps the first top-level box of a `kind` from `start` on, if the file has all of it.
-fn find_box(stream: &mut Stream, mut start: u64, kind: &[u8; 4]) -> Result<Option<MappedBox>, Problem> {
+/// Reads the first top-level box of a `kind` from `start` on, if the file has all of it.
+fn find_box(stream: &mut Stream, mut start: u64, kind: &[u8; 4]) -> Result<Option<TopBox>, Problem> {
     loop {
         stream.seek(start)?;
-        let header = boxes::Header::parse(stream.peek(boxes::LONGEST_HEADER)?);
-        let (Some(header), Some((file, length))) = (header, stream.file()) else { return Ok(None) };
-        let Some(size) = header.size_within(length.saturating_sub(start)) else { return Ok(None) };
-        if header.kind == *kind {
-            let mut options = MmapOptions::new();
-            options.offset(start + header.length as u64);
-            options.len(usize::try_from(size).map_err(io::Error::other)? - header.length);
-            #[allow(unsafe_code, reason = "file mapping")]
-            // SAFETY: the range lies inside the file, which is only read, and every access checks its
-            // bounds afresh. As with any mapping, other programs must not change that range meanwhile.
-            let body = unsafe { options.map(file)? };
-            return Ok(Some(MappedBox { start, end: start + size, body }));
+        let Some(header) = boxes::Header::parse(stream.peek(boxes::LONGEST_HEADER)?) else { return Ok(None) };
+        let is_wanted = header.kind == *kind;
+        let room = if is_wanted { MAX_FRAME_BYTES as u64 } else { u64::MAX - start };
+        let Some(size) = header.size_within(room).filter(|_| stream.position() == start) else {
+            return Ok(None);
+        };
+        if is_wanted {
+            stream.consume(header.length);
+            let body = stream.take_bytes(size as usize - header.length)?;
+            let end = stream.position();
+            return Ok((header.is_last() || end == start + size).then_some(TopBox { start, end, body }));
+        }
+        if header.is_last() {
+            return Ok(None);
         }
         start += size;
     }
@@ -109,7 +123,8 @@ impl Mp4 {
             && let Some(moof) = find_box(&mut self.stream, self.next_box, b"moof")?
         {
             self.next_box = moof.end;
-            self.fragment = Some(Fragment::new(moof, self.video.id, defaults));
+            let fragment = self.fragment.insert(Fragment::new(moof, self.video.id, defaults));
+            self.time = fragment.start_time.unwrap_or(self.time);
         }
         Ok(())
     }
@@ -118,13 +133,15 @@ impl Mp4 {
         if let Some(sample) = self.table.next(&self.moov) {
             return Ok(Some(sample));
         }
-        while let Some(fragment) = &mut self.fragment {
-            if let Some(sample) = fragment.next() {
+        loop {
+            if let Some(sample) = self.fragment.as_mut().and_then(Fragment::next) {
                 return Ok(Some(sample));
             }
             self.load_fragment()?;
+            if self.fragment.is_none() {
+                return Ok(None);
+            }
         }
-        Ok(None)
     }
 }
 
@@ -133,11 +150,11 @@ impl Demuxer for Mp4 {
         self.video.track.clone()
     }
 
-    fn next_packet(&mut self, warnings: &mut Vec<Warning>) -> Result<Option<Vec<u8>>, Problem> {
-        let Some(Sample { offset, size }) = self.next_sample()? else { return Ok(None) };
+    fn next_packet(&mut self, warnings: &mut Vec<Warning>) -> Result<Option<Packet>, Problem> {
+        let Some(Sample { offset, size, duration }) = self.next_sample()? else { return Ok(None) };
         self.stream.seek(offset)?;
         if self.stream.position() < offset
-            || self.unclaimed == 0
+            || self.claimed > self.reached.max(self.next_box)
             || size > 0 && self.stream.peek(1)?.is_empty()
         {
             warnings.push(Warning::CutOff { container: CONTAINER });
@@ -146,7 +163,11 @@ impl Demuxer for Mp4 {
         if size as usize > MAX_FRAME_BYTES {
             return Err(Problem::FrameTooLarge);
         }
-        self.unclaimed = self.unclaimed.saturating_sub(size.max(1).into());
-        self.stream.take(size as usize).map(Some)
+        let bytes = self.stream.take_bytes(size as usize)?;
+        self.claimed += bytes.len().max(1) as u64;
+        self.reached = self.reached.max(self.stream.position());
+        let stamp = (self.video.timescale > 0).then(|| self.time as f64 / f64::from(self.video.timescale));
+        self.time = self.time.saturating_add(duration.into());
+        Ok(Some(Packet { bytes, stamp }))
     }
 }

@@ -4,8 +4,8 @@ use super::CONTAINER;
 use super::boxes::Body;
 use super::fragment::Defaults;
 use super::sample_table::SampleTable;
-use crate::FrameRate;
 use crate::input::{Problem, Track, codec};
+use crate::{FieldOrder, FrameRate, PixelAspect, Range};
 
 /// The bytes of a video sample entry before its boxes.
 const VISUAL_ENTRY_BYTES: usize = 78;
@@ -28,7 +28,9 @@ pub(super) fn video_track(moov: &[u8]) -> Result<(VideoTrack, SampleTable), Prob
     let is_video = |trak: &Body| handler(*trak) == Some(b"vide");
     let mut videos = moov.all(b"trak").filter(is_video).peekable();
     videos.peek().ok_or(Problem::NoVideo { container: CONTAINER })?;
-    let best = videos.filter_map(parse_track).min_by_key(|(video, _)| video.track.foreign_codec.is_some());
+    let best = videos
+        .filter_map(|trak| parse_track(moov, trak))
+        .min_by_key(|(video, _)| video.track.foreign_codec.is_some());
     let (mut video, table) = best.ok_or(Problem::Headers { container: CONTAINER })?;
     let trex =
         moov.child(b"mvex").and_then(|mvex| mvex.all(b"trex").find(|trex| trex.word(1) == Some(video.id)));
@@ -41,22 +43,30 @@ fn handler(trak: Body<'_>) -> Option<&[u8]> {
     trak.child(b"mdia")?.child(b"hdlr")?.bytes.get(8..12)
 }
 
-fn parse_track(trak: Body) -> Option<(VideoTrack, SampleTable)> {
+fn parse_track(moov: Body, trak: Body) -> Option<(VideoTrack, SampleTable)> {
     let mdia = trak.child(b"mdia")?;
     let stbl = mdia.child(b"minf")?.child(b"stbl")?;
     let (code, entry) = stbl.child(b"stsd")?.after(8)?.children().next()?;
     let timescale = word_after_dates(mdia.child(b"mdhd")?)?;
     let table = SampleTable::new(stbl)?;
-    let fields = entry.after(VISUAL_ENTRY_BYTES).and_then(|boxes| boxes.child(b"fiel"));
-    let track = Track {
+    let first_duration = stbl.child(b"stts").and_then(|stts| stts.word(3));
+    let mut track = Track {
         // MP4 files say `mp4v` for Motion JPEG too; the first frame will tell.
         foreign_codec: codec::foreign(&code),
-        frame_rate: stbl.child(b"stts").and_then(|stts| mean_rate(stts, timescale)),
+        frame_rate: first_duration.and_then(|ticks| FrameRate::new(timescale.into(), ticks.into())),
+        tick: if timescale == 0 { 0.0 } else { 1.0 / f64::from(timescale) },
+        starts_with_sound: moov.all(b"trak").any(|trak| handler(trak) == Some(b"soun")),
         frame_count: Some(table.count().into()),
         height: entry.number(26, 2).map(|height| height as u32),
-        bottom_field_first: fields.is_some_and(|fiel| matches!(fiel.bytes, [2, 6 | 14])),
+        ..Track::default()
     };
-    let id = word_after_dates(trak.child(b"tkhd")?)?;
+    let tkhd = trak.child(b"tkhd")?;
+    read_placement(moov.child(b"mvhd"), tkhd, entry, &mut track);
+    entry
+        .after(VISUAL_ENTRY_BYTES)
+        .into_iter()
+        .for_each(|extensions| read_extensions(extensions, &mut track));
+    let id = word_after_dates(tkhd)?;
     Some((VideoTrack { id, timescale, track, fragment_defaults: None }, table))
 }
 
@@ -65,18 +75,46 @@ fn word_after_dates(header: Body) -> Option<u32> {
     header.word(if header.number(0, 1)? == 1 { 5 } else { 3 })
 }
 
-/// The mean rate by the table of durations. Muxers guess the last frame's, so it is left out.
-fn mean_rate(stts: Body, timescale: u32) -> Option<FrameRate> {
-    let runs =
-        (0..stts.word(1)? as usize).map_while(|run| stts.word(2 + 2 * run).zip(stts.word(3 + 2 * run)));
-    let (mut frames, mut ticks, mut last) = (0u64, 0u64, 0);
-    for (count, duration) in runs.filter(|&(count, _)| count > 0) {
-        last = u64::from(duration);
-        frames += u64::from(count);
-        ticks = ticks.checked_add(u64::from(count) * last)?;
+/// The 2x2 part of the matrix that is `at` bytes into a header of version 0, and what follows the matrix.
+fn matrix(header: Body<'_>, at: usize) -> Option<([f64; 4], Body<'_>)> {
+    let rest = header.after(if header.number(0, 1)? == 1 { at + 12 } else { at })?;
+    let after = rest.after(36)?;
+    Some(([0, 1, 3, 4].map(|index| f64::from(rest.word(index).unwrap_or(0) as i32) / 65536.0), after))
+}
+
+/// Takes the turn and the stretch that the track's matrix and size give, and then the movie's matrix.
+fn read_placement(mvhd: Option<Body>, tkhd: Body, entry: Body, track: &mut Track) {
+    let Some(([a, b, c, d], size)) = matrix(tkhd, 40) else { return };
+    let movie = mvhd.and_then(|mvhd| matrix(mvhd, 36)).map(|(movie, _)| movie);
+    let [e, f, g, h] = movie.filter(|&movie| movie != [0.0; 4]).unwrap_or([1.0, 0.0, 0.0, 1.0]);
+    let [a, b, c, d] = [a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h];
+    track.transform([a, b, c, d]);
+    let shown =
+        |index, scale: f64| size.word(index).map(|side| (f64::from(side) * scale / 65536.0).round() as u64);
+    let shown = shown(0, a.hypot(b)).zip(shown(1, c.hypot(d)));
+    let pixels = entry.number(24, 2).zip(entry.number(26, 2));
+    // Some writers give the track the size that it has after the turn.
+    let stretched =
+        pixels.zip(shown).filter(|&(pixels, shown)| pixels != shown && pixels != (shown.1, shown.0));
+    track.look.pixel_aspect = stretched.and_then(|(pixels, shown)| PixelAspect::of_picture(pixels, shown));
+}
+
+/// Takes what the boxes of a sample entry say of the picture.
+fn read_extensions(extensions: Body, track: &mut Track) {
+    for (kind, body) in extensions.children() {
+        match (&kind, body.bytes) {
+            (b"fiel", &[2, order]) => track.look.field_order = FieldOrder::from_code(order.into()),
+            (b"pasp", _) => {
+                let aspect =
+                    body.number(0, 4).zip(body.number(4, 4)).and_then(|(h, v)| PixelAspect::new(h, v));
+                track.look.pixel_aspect = aspect.or(track.look.pixel_aspect);
+            }
+            (b"colr", &[b'n', b'c', b'l', _, _, _, _, _, 0, matrix, ref flags @ ..]) => {
+                track.set_matrix(matrix.into());
+                let is_studio = body.bytes[3] == b'x' && matches!(flags, [0..0x80, ..]);
+                track.look.range = is_studio.then_some(Range::Studio);
+            }
+            _ => {}
+        }
     }
-    if frames > 1 {
-        (frames, ticks) = (frames - 1, ticks - last);
-    }
-    FrameRate::new(frames.checked_mul(timescale.into())?, ticks)
 }

@@ -16,6 +16,10 @@ pub(super) struct SampleTable {
     /// The `stco` or `co64` entries.
     offsets: Range<usize>,
     offset_bytes: usize,
+    /// The `stts` entries that the walk has not entered: a number of samples, and the duration of each.
+    durations: Range<usize>,
+    duration: u32,
+    left_of_duration: u32,
     /// How many samples, chunks and runs the walk has entered.
     samples_done: u32,
     chunks_done: usize,
@@ -37,6 +41,9 @@ impl SampleTable {
             runs: stbl.child(b"stsc")?.after(8)?.place(),
             offsets: offsets.after(8)?.place(),
             offset_bytes,
+            durations: stbl.child(b"stts").and_then(|stts| stts.after(8)).map_or(0..0, Body::place),
+            duration: 0,
+            left_of_duration: 0,
             samples_done: 0,
             chunks_done: 0,
             runs_done: 0,
@@ -61,11 +68,23 @@ impl SampleTable {
             0 => Body::new(&moov[self.sizes.clone()]).word(self.samples_done as usize)?,
             size => size,
         };
-        let sample = Sample { offset: self.next_offset, size };
+        let sample = Sample { offset: self.next_offset, size, duration: self.next_duration(moov) };
         self.next_offset = self.next_offset.saturating_add(size.into());
         self.samples_done += 1;
         self.left_in_chunk -= 1;
         Some(sample)
+    }
+
+    /// Where the table is too short, its last duration goes on.
+    fn next_duration(&mut self, moov: &[u8]) -> u32 {
+        while self.left_of_duration == 0 {
+            let entry = Body::new(&moov[self.durations.clone()]);
+            let Some(run) = entry.word(0).zip(entry.word(1)) else { return self.duration };
+            (self.left_of_duration, self.duration) = run;
+            self.durations.start += 8;
+        }
+        self.left_of_duration -= 1;
+        self.duration
     }
 
     fn enter_chunk(&mut self, moov: &[u8]) -> Option<()> {
