@@ -127,3 +127,51 @@ fn a_failure_is_in_the_json_and_opens_the_page() {
     assert!(page.contains("<title>Failed: "));
     assert!(page.find(&failure).unwrap() < page.find("id=\"answer\"").unwrap());
 }
+
+#[test]
+fn a_snapshot_needs_no_trace() {
+    let folder = folder();
+    assert_eq!(outcome(&folder, "camera clip.mjpeg --snapshot stored").0, 1);
+    let state = |words: &str| json(&mut folder.command(words))["snapshot"].clone();
+    assert_eq!(state("camera clip.mjpeg --snapshot stored --update"), "updated");
+    assert_eq!(state("camera clip.mjpeg --snapshot stored --path direct"), "matches");
+    for change in ["--range studio", "--frames 2"] {
+        let (status, errors) = outcome(&folder, &format!("camera clip.mjpeg --snapshot stored {change}"));
+        assert!(status == 1 && errors.contains("does not match"), "{errors}");
+    }
+    assert_eq!(state("camera clip.mjpeg --snapshot stored --range studio --tolerance 21"), "matches");
+}
+
+#[test]
+fn uncertainty_brackets_each_figure_and_can_be_checked() {
+    let folder = folder();
+    let words = "camera clip.mjpeg --expect uncertainty.latency_ms.high<99";
+    assert!(outcome(&folder, words).1.contains("it needs --uncertainty"));
+    let results = json(&mut folder.command(&format!("{words} --uncertainty")));
+    assert_eq!(results["ranking"]["latency_ms"]["names"][2], "staging");
+    for (report, figure) in
+        results["paths"].as_object().unwrap().values().zip(["latency_ms", "energy_mj", "latency_ms"])
+    {
+        let range = &report["uncertainty"][figure];
+        let [low, value, high] =
+            [&range["low"], &report[figure], &range["high"]].map(|x| x.as_f64().unwrap());
+        assert!(low < value && value < high, "{report}");
+    }
+}
+
+#[test]
+fn streams_share_one_gpu() {
+    let folder = folder();
+    let run = |streams: u32| {
+        let words = format!("camera clip.mjpeg --fps 1000 --streams {streams} -o {streams}.nv12");
+        json(&mut folder.command(&words))
+    };
+    let (one, three, many) = (run(1), run(3), run(64));
+    assert!(folder.read("1.nv12") == folder.read("3.nv12") && three["frames"] == 3);
+    for path in ["staging", "vpblit", "direct"] {
+        let [one, three, many] = [&one, &three, &many].map(|results| &results["paths"][path]);
+        assert_eq!((&three["frames"], &three["engines"]["decoder"]["jobs"]), (&json!(9), &json!(9)));
+        assert!(three["latency_ms"].as_f64() > one["latency_ms"].as_f64(), "{path}");
+        assert_eq!((&one["keeps_up"], &many["keeps_up"]), (&json!(true), &json!(false)), "{path}");
+    }
+}

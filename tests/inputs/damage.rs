@@ -25,7 +25,7 @@ fn a_cut_off_frame_is_counted_warned_about_and_fails_strict() {
     for outcome in &outcomes {
         assert_neighbours_untouched(outcome.pixels(1), &clean);
         assert!(outcome.pixels(1) == outcomes[0].pixels(1), "every path conceals alike");
-        assert!(outcome.stderr.contains("frame 1 is damaged"), "{}", outcome.stderr);
+        assert!(outcome.stderr.contains("frame 2 is damaged"), "{}", outcome.stderr);
     }
     let top_rows = FRAME_BYTES..FRAME_BYTES + 16 * usize::from(WIDTH);
     assert!(outcomes[0].pixels(1)[top_rows.clone()] == clean[top_rows]);

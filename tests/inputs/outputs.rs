@@ -69,6 +69,29 @@ fn a_numbered_png_is_written_for_each_frame() {
 }
 
 #[test]
+fn a_refused_command_leaves_an_existing_trace() {
+    let folder = folder_with_clip(9);
+    let run = |options: &str| camera(&folder, &format!("{options} --capture old.trace")).output().unwrap();
+    fs::write(folder.path().join("old.json"), run("in.nv12 --json").stdout).unwrap();
+    fs::write(folder.path().join("cut.jpg"), &frames(1)[0][..100]).unwrap();
+    let old = fs::read(folder.path().join("old.trace")).unwrap();
+    let refused = [
+        "cut.jpg",
+        "in.nv12 --path direct --rotate 90",
+        "in.nv12 --size 0x0",
+        "in.nv12 --crop 0,0,999x1",
+        "in.nv12 --fps 9999999",
+        "in.nv12 --snapshot missing",
+        "in.nv12 -o cut.jpg/%d.png",
+        "in.nv12 --path staging --baseline old.json",
+    ];
+    for options in refused {
+        assert!(!run(options).status.success(), "{options}");
+        assert!(fs::read(folder.path().join("old.trace")).unwrap() == old, "{options}");
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_the_program_quietly() {
     let folder = folder_with_clip(200);
     let mut child = camera(&folder, "in.nv12 -o -").spawn().unwrap();
@@ -86,8 +109,8 @@ mod unix {
     use super::*;
     use crate::rig::{FRAME_BYTES, decode};
 
-    /// Sends Ctrl-C once the unfinished output holds a frame.
-    fn interrupt_while_writing(child: &mut Child, folder: &TempDir) {
+    /// Sends a `signal` once the unfinished output holds a frame.
+    fn interrupt_while_writing(child: &mut Child, folder: &TempDir, signal: &str) {
         let is_started = |name: &String| {
             name.starts_with('.') && fs::metadata(folder.path().join(name)).is_ok_and(|file| file.len() > 0)
         };
@@ -99,24 +122,30 @@ mod unix {
             std::thread::sleep(Duration::from_millis(2));
         }
         assert!(
-            Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
+            Command::new("sh")
+                .args(["-c", &format!("kill -{signal} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
         );
     }
 
     #[test]
-    fn ctrl_c_on_a_file_leaves_no_output() {
+    fn a_signal_on_a_file_leaves_no_output() {
         let folder = folder_with_clip(20_000);
-        let mut child = camera(&folder, "in.nv12 -o out.y4m").spawn().unwrap();
-        interrupt_while_writing(&mut child, &folder);
-        assert_eq!(child.wait().unwrap().code(), Some(130));
-        assert_eq!(names(&folder), ["in.nv12"]);
+        for signal in ["INT", "TERM", "HUP"] {
+            let mut child = camera(&folder, "in.nv12 -o out.y4m").spawn().unwrap();
+            interrupt_while_writing(&mut child, &folder, signal);
+            assert_eq!(child.wait().unwrap().code(), Some(130));
+            assert_eq!(names(&folder), ["in.nv12"]);
+        }
     }
 
     #[test]
     fn ctrl_c_on_a_live_stream_finishes_with_the_frames_so_far() {
         let folder = tempfile::tempdir().unwrap();
         let mut child = camera(&folder, "- --json -o out.nv12").stdin(Stdio::piped()).spawn().unwrap();
-        interrupt_while_writing(&mut child, &folder);
+        interrupt_while_writing(&mut child, &folder, "INT");
         let _still_open = child.stdin.take();
         let output = child.wait_with_output().unwrap();
         assert!(output.status.success() && names(&folder) == ["out.nv12"]);

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::camera::Shot;
-use crate::common::lumasim;
+use crate::common::{Folder, lumasim};
 
 pub const PATHS: [&str; 3] = ["staging", "vpblit", "direct"];
 /// The size of [`frames`], and the bytes of one as NV12.
@@ -79,4 +79,20 @@ pub fn decode(bytes: &[u8]) -> Vec<u8> {
     let outcome = Outcome::of(bytes, &["--path", "vpblit", "--strict"]);
     assert_eq!(outcome.stderr, "");
     outcome.pixels(0).to_vec()
+}
+
+/// The header and the frames of a clip's Y4M output, and what was said on standard error.
+#[track_caller]
+pub fn y4m(bytes: &[u8], options: &str) -> (String, Vec<Vec<u8>>, String) {
+    let folder = Folder::with(&[("in", bytes)]);
+    let output = folder.command(&format!("camera in --path vpblit -o out.y4m {options}")).assert().success();
+    let video = folder.read("out.y4m");
+    let (header, rest) = video.split_at(1 + video.iter().position(|&byte| byte == b'\n').unwrap());
+    let header = String::from_utf8(header.to_vec()).unwrap();
+    let side = |index: usize| header.split(' ').nth(index).unwrap()[1..].parse::<usize>().unwrap();
+    let frames = rest
+        .chunks(6 + side(1) * side(2) * 3 / 2)
+        .map(|frame| frame.strip_prefix(b"FRAME\n").unwrap().to_vec());
+    let frames = frames.collect();
+    (header, frames, String::from_utf8(output.get_output().stderr.clone()).unwrap())
 }

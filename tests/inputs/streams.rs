@@ -48,7 +48,7 @@ fn a_folder_is_a_clip() {
 
 #[test]
 fn another_codec_gets_the_command_that_converts_it() {
-    let clip = Container::Mov.wrap_clip(Clip { packets: &[vec![7; 99]], height: HEIGHT, codec: b"hvc1" });
+    let clip = Container::Mov.wrap_clip(Clip { codec: b"hvc1", ..Clip::new(&[vec![7; 99]], HEIGHT) });
     Outcome::of(&clip, &[])
         .assert_refused("H.265 (HEVC) video (hvc1), not JPEG or Motion JPEG; convert it with: ffmpeg");
 }

@@ -44,7 +44,8 @@ fn roundest(period: f64, doubt: f64, stated: Option<FrameRate>) -> Option<FrameR
     let measured = FrameRate::from_fps(1.0 / period);
     let whole = FrameRate::new((1.0 / period).round() as u64, 1);
     let ntsc = FrameRate::new((1.001 / period).round() as u64 * 1000, 1001);
-    let candidates = [stated.filter(is_usual), measured.filter(is_usual), whole, ntsc, stated];
+    let half = FrameRate::new((2.0 / period).round() as u64, 2);
+    let candidates = [stated.filter(is_usual), measured.filter(is_usual), whole, ntsc, half, stated];
     let fits = |rate: &FrameRate| (1.0 / rate.fps() - period).abs() <= doubt.min(period / 16.0) * 1.001;
     candidates.into_iter().flatten().find(fits).or(measured)
 }

@@ -7,6 +7,29 @@ pub struct Clip<'a> {
     pub height: u16,
     /// The codec's four-character code.
     pub codec: &'a [u8; 4],
+    /// Each packet's time in milliseconds, in MOV, MP4 and Matroska. If it is empty they come at [`FPS`].
+    pub times: &'a [u32],
+    /// More chunks, boxes or elements that describe the video.
+    pub description: &'a [u8],
+    /// The `a`, `b`, `c` and `d` of a MOV track's matrix.
+    pub matrix: [i32; 4],
+    /// Elements for the start of every Matroska cluster.
+    pub in_clusters: &'a [u8],
+}
+
+impl<'a> Clip<'a> {
+    pub fn new(packets: &'a [Vec<u8>], height: u16) -> Self {
+        let matrix = [1, 0, 0, 1];
+        Self { packets, height, codec: b"MJPG", times: &[], description: &[], matrix, in_clusters: &[] }
+    }
+
+    fn time(self, index: usize) -> u32 {
+        self.times.get(index).copied().unwrap_or(index as u32 * 1000 / FPS)
+    }
+
+    fn duration(self, index: usize) -> u32 {
+        if index + 1 < self.packets.len() { self.time(index + 1) - self.time(index) } else { 1000 / FPS }
+    }
 }
 
 /// The rate of every clip here.
@@ -59,7 +82,7 @@ impl Container {
 
     /// Holds Motion JPEG frames of this height.
     pub fn wrap(self, packets: &[Vec<u8>], height: u16) -> Vec<u8> {
-        self.wrap_clip(Clip { packets, height, codec: b"MJPG" })
+        self.wrap_clip(Clip::new(packets, height))
     }
 
     pub fn wrap_clip(self, clip: Clip) -> Vec<u8> {
@@ -91,7 +114,7 @@ fn big_endian(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_be_bytes()).collect()
 }
 
-fn chunk(id: &[u8], parts: &[&[u8]]) -> Vec<u8> {
+pub fn chunk(id: &[u8], parts: &[&[u8]]) -> Vec<u8> {
     let body = parts.concat();
     [id, &little_endian(&[body.len() as u32]), &body, &[0][..body.len() % 2]].concat()
 }
@@ -103,7 +126,10 @@ fn bitmap_info(clip: Clip) -> Vec<u8> {
 fn avi(clip: Clip, kind: Container) -> Vec<u8> {
     let stream = |kind: &[u8], format: &[u8]| {
         let header = little_endian(&[0, 0, 0, 0, 2, 2 * FPS, 0, clip.packets.len() as u32, 0, 0, 0, 0, 0]);
-        chunk(b"LIST", &[b"strl", &chunk(b"strh", &[kind, &header]), &chunk(b"strf", &[format])])
+        chunk(
+            b"LIST",
+            &[b"strl", &chunk(b"strh", &[kind, &header]), &chunk(b"strf", &[format]), clip.description],
+        )
     };
     let audio = if kind == Container::InterleavedAvi { stream(b"auds", &[0; 18]) } else { vec![] };
     let streams = [audio, stream(b"vids", &bitmap_info(clip))].concat();
@@ -132,7 +158,7 @@ fn avi(clip: Clip, kind: Container) -> Vec<u8> {
     }
 }
 
-fn atom(kind: &[u8], parts: &[&[u8]]) -> Vec<u8> {
+pub fn atom(kind: &[u8], parts: &[&[u8]]) -> Vec<u8> {
     let body = parts.concat();
     [&big_endian(&[body.len() as u32 + 8]), kind, &body].concat()
 }
@@ -144,26 +170,24 @@ fn table(kind: &[u8], count: usize, entries: &[u32]) -> Vec<u8> {
 
 /// A movie whose track 1 is sound and whose track 2 is the video, with these sample `tables`.
 fn moov(clip: Clip, tables: &[u8], more: &[u8]) -> Vec<u8> {
-    let entry = atom(clip.codec, &[&[0; 26], &clip.height.to_be_bytes(), &[0; 50]]);
+    let entry = atom(clip.codec, &[&[0; 26], &clip.height.to_be_bytes(), &[0; 50], clip.description]);
+    let [a, b, c, d] = clip.matrix.map(|factor| (factor << 16) as u32);
+    let placement = big_endian(&[0, 0, 0, 0, 0, 0, 0, a, b, 0, c, d, 0, 0, 0, 1 << 30, 0, 0]);
     let stbl = atom(b"stbl", &[&atom(b"stsd", &[&big_endian(&[0, 1]), &entry]), tables]);
     let trak = |id, handler: &[u8]| {
         let mdhd = atom(b"mdhd", &[&big_endian(&[0, 0, 0, 40 * FPS, 0, 0])]);
         let mdia = atom(b"mdia", &[&mdhd, &atom(b"hdlr", &[&[0; 8], handler]), &atom(b"minf", &[&stbl])]);
-        atom(b"trak", &[&atom(b"tkhd", &[&big_endian(&[1 << 24, 0, 0, 0, 0, id])]), &mdia])
+        atom(b"trak", &[&atom(b"tkhd", &[&big_endian(&[1 << 24, 0, 0, 0, 0, id]), &placement]), &mdia])
     };
     atom(b"moov", &[&trak(1, b"soun"), &trak(2, b"vide"), more])
 }
 
-fn sample_tables(packets: &[Vec<u8>], per_chunk: u32, offsets: &[u8]) -> Vec<u8> {
-    let sizes: Vec<_> = packets.iter().map(|packet| packet.len() as u32).collect();
+fn sample_tables(clip: Clip, per_chunk: u32, offsets: &[u8]) -> Vec<u8> {
+    let durations: Vec<_> = (0..clip.packets.len()).flat_map(|index| [1, clip.duration(index)]).collect();
+    let sizes: Vec<_> = clip.packets.iter().map(|packet| packet.len() as u32).collect();
     let stsz = atom(b"stsz", &[&big_endian(&[0, 0, sizes.len() as u32]), &big_endian(&sizes)]);
-    [
-        &table(b"stts", 1, &[sizes.len() as u32, 40])[..],
-        &table(b"stsc", 1, &[1, per_chunk, 1]),
-        &stsz,
-        offsets,
-    ]
-    .concat()
+    [&table(b"stts", sizes.len(), &durations)[..], &table(b"stsc", 1, &[1, per_chunk, 1]), &stsz, offsets]
+        .concat()
 }
 
 fn mp4(clip: Clip, modern: bool) -> Vec<u8> {
@@ -176,7 +200,7 @@ fn mp4(clip: Clip, modern: bool) -> Vec<u8> {
             true => table(b"co64", chunks.len(), &offsets.flat_map(|offset| [0, offset]).collect::<Vec<_>>()),
             false => table(b"stco", chunks.len(), &offsets.collect::<Vec<_>>()),
         };
-        moov(clip, &sample_tables(clip.packets, per_chunk as u32, &offsets), &[])
+        moov(clip, &sample_tables(clip, per_chunk as u32, &offsets), &[])
     };
     let data = chunks.concat();
     if !modern {
@@ -189,22 +213,24 @@ fn mp4(clip: Clip, modern: bool) -> Vec<u8> {
 
 fn fragmented_mp4(clip: Clip) -> Vec<u8> {
     let mvex = atom(b"mvex", &[&atom(b"trex", &[&big_endian(&[0, 2, 1, 40, 0, 0])])]);
-    let head = moov(clip, &sample_tables(&[], 1, &table(b"stco", 0, &[])), &mvex);
-    let fragment = |packets: &[Vec<u8>]| {
+    let head = moov(clip, &sample_tables(Clip { packets: &[], ..clip }, 1, &table(b"stco", 0, &[])), &mvex);
+    let fragment = |(pair, packets): (usize, &[Vec<u8>])| {
         let traf = |tfhd: &[u32], trun: &[u32]| {
             atom(b"traf", &[&atom(b"tfhd", &[&big_endian(tfhd)]), &atom(b"trun", &[&big_endian(trun)])])
         };
         // The video has no offset of its own: it follows the sound.
-        let samples = packets.iter().flat_map(|packet| [packet.len() as u32, 0]);
+        let samples = (2 * pair..)
+            .zip(packets)
+            .flat_map(|(index, packet)| [clip.duration(index), packet.len() as u32, 0]);
         let video =
-            traf(&[0, 2], &[0x600, packets.len() as u32].into_iter().chain(samples).collect::<Vec<_>>());
+            traf(&[0, 2], &[0x700, packets.len() as u32].into_iter().chain(samples).collect::<Vec<_>>());
         let moof = |offset| atom(b"moof", &[&traf(&[0x10, 1, AUDIO.len() as u32], &[1, 1, offset]), &video]);
         [moof(moof(0).len() as u32 + 8), atom(b"mdat", &[AUDIO, &packets.concat()])].concat()
     };
-    head.into_iter().chain(clip.packets.chunks(2).flat_map(fragment)).collect()
+    head.into_iter().chain(clip.packets.chunks(2).enumerate().flat_map(fragment)).collect()
 }
 
-fn element(id: u32, parts: &[&[u8]]) -> Vec<u8> {
+pub fn element(id: u32, parts: &[&[u8]]) -> Vec<u8> {
     let body = parts.concat();
     [&id.to_be_bytes()[id.leading_zeros() as usize / 8..], &big_endian(&[1 << 28 | body.len() as u32]), &body]
         .concat()
@@ -223,15 +249,21 @@ fn matroska(clip: Clip, kind: Container) -> Vec<u8> {
     let duration = if live { vec![] } else { number(0x23_e383, 1_000_000_000 / FPS) };
     let compression = element(0x5034, &[&number(0x4254, 3), &element(0x4255, &[b"\xff\xd8"])]);
     let encodings = if stripped { element(0x6d80, &[&element(0x6240, &[&compression])]) } else { vec![] };
-    let picture = element(0xe0, &[&number(0xba, clip.height.into())]);
+    let picture = element(0xe0, &[&number(0xba, clip.height.into()), clip.description]);
     let video = element(0xae, &[&number(0xd7, 2), &number(0x83, 1), &codec, &duration, &picture, &encodings]);
     let tracks = element(0x1654_ae6b, &[&element(0xae, &[&number(0xd7, 1), &number(0x83, 2)]), &video]);
-    let cluster = |(index, packet): (u32, &Vec<u8>)| {
+    let cluster = |(index, packet): (usize, &Vec<u8>)| {
         let block = [b"\x82\0\0\0", &packet[if stripped { 2 } else { 0 }..]].concat();
         let block = if live { element(0xa0, &[&element(0xa1, &[&block])]) } else { element(0xa3, &[&block]) };
         parent(
             0x1f43_b675,
-            &[number(0xe7, index * 1000 / FPS), element(0xa3, &[b"\x81\0\0\0", AUDIO]), block].concat(),
+            &[
+                number(0xe7, clip.time(index)),
+                clip.in_clusters.to_vec(),
+                element(0xa3, &[b"\x81\0\0\0", AUDIO]),
+                block,
+            ]
+            .concat(),
         )
     };
     let segment: Vec<_> = tracks.into_iter().chain((0..).zip(clip.packets).flat_map(cluster)).collect();

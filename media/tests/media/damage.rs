@@ -88,7 +88,9 @@ fn a_corrupt_matroska_cluster_spares_the_others() {
     bytes[block] = 0;
     let reading = read(&bytes).unwrap();
     assert!(reading.packets() == [&packets[..1], &packets[2..]].concat());
-    assert!(matches!(reading.warnings[..], [Warning::Corrupt { at, .. }] if at == block as u64));
+    assert!(
+        matches!(reading.warnings[..], [Warning::Corrupt { at, .. }, Warning::Dropped { frame: 2 }] if at == block as u64)
+    );
 }
 
 proptest! {

@@ -10,3 +10,5 @@ mod outside;
 mod reading;
 mod refusals;
 mod rig;
+mod times;
+mod wrappings;

@@ -40,7 +40,7 @@ proptest! {
 }
 
 /// The rest of a live stream, which has not been filmed yet.
-struct Future;
+pub struct Future;
 
 impl Read for Future {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
@@ -51,8 +51,7 @@ impl Read for Future {
 #[test]
 fn a_live_frame_is_handed_over_with_its_last_byte() {
     let packets = frames(3);
-    let indexed = [Container::Mov, Container::Mp4, Container::FragmentedMp4];
-    for container in Container::ALL.into_iter().filter(|container| !indexed.contains(container)) {
+    for container in Container::ALL.into_iter().filter(|&container| container != Container::Mov) {
         let mut bytes = container.wrap(&packets, HEIGHT);
         bytes.truncate(memchr::memmem::find(&bytes, &packets[1][2..]).unwrap() + packets[1].len() - 2);
         let mut source = Source::from_reader(Cursor::new(bytes).chain(Future), "live").unwrap();
@@ -64,20 +63,20 @@ fn a_live_frame_is_handed_over_with_its_last_byte() {
 }
 
 #[test]
-fn empty_frames_are_skipped_with_one_warning() {
+fn empty_packets_are_no_frames() {
     let packets = frames(2);
     let with_drops = [vec![], packets[0].clone(), vec![], vec![], packets[1].clone()];
     for container in [Container::Avi, Container::UnfinishedAvi, Container::Mp4, Container::Matroska] {
         let reading = read(&container.wrap(&with_drops, HEIGHT)).unwrap();
         assert!(reading.packets() == packets, "{container:?}");
-        assert_eq!(reading.warnings, [Warning::EmptyFrames]);
+        assert_eq!(reading.warnings, []);
     }
 }
 
 #[test]
 fn an_unknown_code_is_taken_if_the_frames_are_jpeg() {
     let packets = frames(2);
-    let bytes = Container::Avi.wrap_clip(Clip { packets: &packets, height: HEIGHT, codec: b"ACME" });
+    let bytes = Container::Avi.wrap_clip(Clip { codec: b"ACME", ..Clip::new(&packets, HEIGHT) });
     assert!(read(&bytes).unwrap().packets() == packets);
 }
 

@@ -14,7 +14,8 @@ fn refusal(reader: impl Read + Send + 'static) -> String {
 
 #[test]
 fn another_codec_is_named_with_the_command_that_converts_it() {
-    let clip = Clip { packets: &[b"\0\0\0\x01\x67 not JPEG".to_vec()], height: 16, codec: b"avc1" };
+    let packets = [b"\0\0\0\x01\x67 not JPEG".to_vec()];
+    let clip = Clip { codec: b"avc1", ..Clip::new(&packets, 16) };
     for container in [Container::Avi, Container::Mov, Container::FragmentedMp4, Container::Matroska] {
         assert_eq!(
             refusal(Cursor::new(container.wrap_clip(clip))),

@@ -9,7 +9,7 @@ use lumasim::camera::CameraPath;
 use super::picture::PictureArgs;
 use crate::cli::gate::GateArgs;
 use crate::cli::model::ModelArgs;
-use crate::cli::report::{Others, ReportArgs, ReportFiles, SnapshotArgs};
+use crate::cli::report::{Others, ReportArgs, ReportFiles, SnapshotArgs, UncertaintyArgs};
 use crate::cli::values;
 
 const EXAMPLES: &str = "\
@@ -61,6 +61,8 @@ pub struct Args {
     pub model: ModelArgs,
     #[command(flatten)]
     pub report: ReportArgs,
+    #[command(flatten)]
+    pub uncertainty: UncertaintyArgs,
 }
 
 impl Args {

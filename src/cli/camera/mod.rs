@@ -35,7 +35,7 @@ struct Run<'a> {
 
 pub fn run(args: &Args) -> Result<Status> {
     let (paths, profile) = (args.paths()?, args.model.profile()?);
-    let gates = args.gates.load(Results::FIELDS)?;
+    let gates = args.gates.load(&args.uncertainty.fields(Results::FIELDS))?;
     gates.require_paths(&paths.iter().map(|path| path.name()).collect::<Vec<_>>())?;
     let mut feed = Feed::open(args.input.as_deref(), args.frames)?;
     let fps = args.fps.unwrap_or(feed.fps);
@@ -44,10 +44,11 @@ pub fn run(args: &Args) -> Result<Status> {
     let workers = DeviceBuilder::workers_for(args.model.threads());
     let options = args.picture.options().fps(fps).timestamps(args.fps.is_none()).streams(args.streams);
     let lane = |(index, &path): (usize, &CameraPath)| {
-        let mut builder = Device::builder().profile(profile.clone()).workers(workers.clone());
-        if outlet.files.need_timelines() {
-            builder = builder.simulator(Simulator::new(&profile).with_timeline());
-        }
+        let simulator = Simulator::new(&profile);
+        let simulator = if outlet.files.need_timelines() { simulator.with_timeline() } else { simulator };
+        let simulator = if args.uncertainty.wanted { simulator.with_uncertainty() } else { simulator };
+        let builder =
+            Device::builder().profile(profile.clone()).workers(workers.clone()).simulator(simulator);
         let device =
             outlet.trace.iter().map(|trace| &trace.capture).fold(builder, DeviceBuilder::capture).build()?;
         let options = options.keep_pixels(index == 0 && outlet.needs_pixels());
@@ -75,6 +76,7 @@ pub fn run(args: &Args) -> Result<Status> {
         results.paths.push((path, report));
         timelines.push(timeline);
     }
+    results.rank();
     trace.map(trace_file::TraceFile::finish).transpose()?;
     let Results { damaged_frames, frames, .. } = results;
     let mut failures = Vec::new();

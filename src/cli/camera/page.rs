@@ -22,12 +22,9 @@ pub fn page<'a>(results: &'a Results, profile: &'a Profile, timelines: &'a [Opti
         .unsupported_paths
         .iter()
         .map(|(path, why)| format!("The {path} path is not available: {why}."));
-    let too_slow =
-        results.paths.iter().filter(|(_, report)| report.max_fps < results.fps).map(|(path, _)| {
-            format!(
-                "The {path} path cannot keep up with {fps} fps, so its latency grows with the clip's length."
-            )
-        });
+    let too_slow = results.paths.iter().filter(|(_, report)| !report.keeps_up).map(|(path, _)| {
+        format!("The {path} path cannot keep up with {fps} fps, so its latency grows with the clip's length.")
+    });
     Page::camera(input, runs.collect())
         .facts(
             [count(*frames, "frame"), format!("{width}×{height}"), format!("{fps} fps")]

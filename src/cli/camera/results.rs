@@ -5,6 +5,7 @@ use std::fmt;
 use lumasim::Report;
 use lumasim::camera::{CameraPath, Frame};
 use lumasim::d3d12::ColorRange;
+use lumasim::report::{Interval, Ranking, Uncertainty};
 use lumasim_media::{FieldOrder, PixelAspect, Showing};
 use serde::{Serialize, Serializer};
 
@@ -31,6 +32,9 @@ pub struct Results {
     /// With the reason for each.
     #[serde(serialize_with = "by_path")]
     pub unsupported_paths: Vec<(CameraPath, String)>,
+    /// Whether the paths' order depends on the assumed values, if that was asked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ranking: Option<Ranking>,
     /// What became of the snapshot, if one was named.
     pub snapshot: Option<&'static str>,
     pub failed_checks: Vec<String>,
@@ -38,6 +42,8 @@ pub struct Results {
     #[serde(skip)]
     pub warnings: Vec<String>,
 }
+
+type Figure = fn(&Uncertainty) -> &Interval;
 
 fn by_path<S: Serializer>(
     entries: &[(CameraPath, impl Serialize)],
@@ -48,7 +54,7 @@ fn by_path<S: Serializer>(
 
 impl Results {
     /// The numeric fields that the JSON has beyond a path's.
-    pub const FIELDS: &[&str] = &["fps", "streams", "damaged_frames", "width", "height"];
+    pub const FIELDS: &[&str] = &["fps", "streams", "damaged_frames", "width", "height", "ranking.holds"];
 
     pub fn new(input: &str, profile: &str, fps: f64, streams: u32) -> Self {
         Self { input: input.into(), profile: profile.into(), fps, streams, ..Self::default() }
@@ -67,6 +73,12 @@ impl Results {
         }
         self.frames += 1;
         self.damaged_frames += u64::from(frame.damaged_mcus > 0);
+    }
+
+    /// Compares the paths, once all have their reports.
+    pub fn rank(&mut self) {
+        self.ranking =
+            Ranking::of(&self.paths.iter().map(|(path, report)| (path.name(), report)).collect::<Vec<_>>());
     }
 
     /// What is out of the ordinary, in a few words each.
@@ -109,6 +121,27 @@ impl Results {
             .collect()
     }
 
+    /// A row with the range of a figure, if the paths have ranges.
+    fn range(&self, figure: Figure) -> Option<Vec<String>> {
+        self.paths.first()?.1.uncertainty.as_ref()?;
+        let cell = |range: &Interval| format!("{:.3} to {:.3}", range.low, range.high);
+        Some(self.row("  by the assumed values", |report| {
+            report.uncertainty.as_ref().map(figure).map(cell).unwrap_or_default()
+        }))
+    }
+
+    /// The keys that matter most to each path, and whether the paths' order depends on them.
+    fn doubts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let uncertain =
+            self.paths.iter().filter_map(|(path, report)| Some((path, report.uncertainty.as_ref()?)));
+        for (index, (path, Uncertainty { latency_ms, energy_mj, .. })) in uncertain.enumerate() {
+            let gap = if index == 0 { "\n" } else { "" };
+            writeln!(f, "{gap}{path}: latency depends most on {}", latency_ms.key_names())?;
+            writeln!(f, "{path}: energy depends most on {}", energy_mj.key_names())?;
+        }
+        self.ranking.iter().try_for_each(|ranking| writeln!(f, "{ranking}"))
+    }
+
     /// What each other path saves against the first.
     fn savings(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(((base_path, base), others)) = self.paths.split_first() else { return Ok(()) };
@@ -136,9 +169,11 @@ impl fmt::Display for Results {
         let names =
             self.paths.iter().map(|entry| entry.0).chain(self.unsupported_paths.iter().map(|entry| entry.0));
         let budget = self.paths.first().map_or(0.0, |(_, report)| report.budget_ms);
+        let of_all = if self.streams > 1 { ", all streams" } else { "" };
         let percent = |rate: Option<f64>| rate.map_or("-".into(), |rate| format!("{:.1}", 100.0 * rate));
         let mut rows = vec![[String::new()].into_iter().chain(names.map(|path| path.to_string())).collect()];
         rows.push(self.row("Latency, mean (ms)", |report| format!("{:.3}", report.latency_ms)));
+        rows.extend(self.range(|all| &all.latency_ms));
         rows.extend(self.parts(|report| report.latency.iter(), |report| report.latency_ms));
         rows.extend([
             self.row("Latency, p50 (ms)", |report| format!("{:.3}", report.latency_p50_ms)),
@@ -146,9 +181,13 @@ impl fmt::Display for Results {
             self.row(&format!("Frames over {budget} ms"), |report| report.frames_over_budget.to_string()),
             self.row("Energy a frame (mJ)", |report| format!("{:.3}", report.energy_mj)),
         ]);
+        rows.extend(self.range(|all| &all.energy_mj));
         rows.extend(self.parts(|report| report.energy.iter(), |report| report.energy_mj));
         rows.extend([
-            self.row("Highest frame rate (fps)", |report| format!("{:.1}", report.max_fps)),
+            self.row("Energy with standby (mJ)", |report| format!("{:.3}", report.total_energy_mj)),
+            self.row("Area (mm²)", |report| format!("{:.2}", report.area_mm2)),
+            self.row(&format!("Highest frame rate{of_all} (fps)"), |report| format!("{:.1}", report.max_fps)),
+            self.row("Keeps up", |report| if report.keeps_up { "yes" } else { "no" }.into()),
             self.row("Bottleneck", |report| format!("{}: {}", report.bottleneck, report.bottleneck_cause)),
             self.row("TLB hits (%)", |report| percent(report.tlb.hit_rate)),
             self.row("L0 row hits (%)", |report| percent(report.l0.row_hit_rate)),
@@ -161,6 +200,7 @@ impl fmt::Display for Results {
         self.savings(f)?;
         self.unsupported_paths
             .iter()
-            .try_for_each(|(path, reason)| writeln!(f, "{path} is not available: {reason}"))
+            .try_for_each(|(path, reason)| writeln!(f, "{path} is not available: {reason}"))?;
+        self.doubts(f)
     }
 }

@@ -2,6 +2,7 @@
 
 mod destinations;
 mod snapshot;
+mod uncertainty;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ pub use destinations::Others;
 use lumasim_media::{AtomicFile, Nv12Frame};
 use lumasim_report::{Page, Thumbnails};
 pub use snapshot::{SnapshotArgs, SnapshotState};
+pub use uncertainty::UncertaintyArgs;
 
 use super::terminal;
 

@@ -19,7 +19,7 @@ impl CameraRecorder {
         let (sender, events) = mpsc::channel();
         // Events that come after the receiver has gone are of no interest.
         let device = builder.divert_events(move |event| drop(sender.send(event.clone()))).build()?;
-        let options = CameraOptions::default().keep_pixels(false);
+        let options = CameraOptions::default().keep_pixels(false).timestamps(fps.is_none());
         let camera = Camera::new(&device, path, fps.map_or(options, |fps| options.fps(fps)))?;
         Ok(Self { camera, device, events, damaged_frames: 0 })
     }

@@ -99,7 +99,7 @@ impl<'a> Workload<'a> {
         let mut lanes = Vec::new();
         for &path in paths {
             let builder = Device::builder().profile(profiles[0].clone()).workers(workers.clone());
-            let recorder = CameraRecorder::new(builder, path, self.args.fps.or(Some(feed.fps)))?;
+            let recorder = CameraRecorder::new(builder, path, self.args.fps)?;
             lanes.push(Ok((recorder, Bank::new(pool, profiles))));
         }
         while let Some(coded) = feed.next_frame()? {
