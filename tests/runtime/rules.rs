@@ -13,6 +13,25 @@ fn square(side: u32) -> ResourceDesc {
     ResourceDesc::texture_2d(Format::R8_UINT, side, side)
 }
 
+fn multisampled(flags: ResourceFlags) -> ResourceDesc {
+    let mut desc = square(4).with_flags(flags | ResourceFlags::ALLOW_RENDER_TARGET);
+    desc.sample_count = 4;
+    desc
+}
+
+#[test]
+fn a_heap_holds_no_resource_of_a_larger_alignment_than_it_states() {
+    let device = device(&[]);
+    let holds = |alignment| {
+        let heap =
+            device.create_heap(&HeapDesc::new(4 << 20, HeapType::Default).with_alignment(alignment))?;
+        device.resource(&multisampled(ResourceFlags::empty())).placed(&heap, 0).map(drop)
+    };
+    holds(4 << 20).unwrap();
+    assert_eq!(holds(64 << 10).unwrap_err().message_id(), MessageId::CREATERESOURCE_INVALIDALIGNMENT);
+    assert_eq!(holds(4 << 10).unwrap_err().message_id(), MessageId::CREATEHEAP_INVALIDALIGNMENT);
+}
+
 #[test]
 fn a_copy_within_a_subresource_needs_only_boxes_that_do_not_overlap() {
     let device = device(&[]);
@@ -112,7 +131,11 @@ fn invalid_calls_that_the_rust_api_lets_pass_are_reported_and_fail_on_a_conforma
             .committed(HeapType::Default, HeapFlags::empty())
     };
     type Mistake<'a> = &'a dyn Fn(&Device) -> Result<()>;
-    let mistakes: [(Mistake<'_>, _); 6] = [
+    let mistakes: [(Mistake<'_>, _); 7] = [
+        (
+            &|device| make(device, multisampled(ResourceFlags::ALLOW_SIMULTANEOUS_ACCESS)).map(drop),
+            "CREATERESOURCE_INVALIDMISCFLAGS",
+        ),
         (&|device| to_layout(device, Copy, BarrierLayout::CopyDest), "INCOMPATIBLE_BARRIER_LAYOUT"),
         (
             &|device| to_layout(device, Compute, BarrierLayout::VideoDecodeWrite),

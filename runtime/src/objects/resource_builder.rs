@@ -10,8 +10,8 @@ use super::resource::{Resource, ResourceInner};
 use crate::device::{Device, State};
 use crate::error::{Error, ResourceError, Result};
 use crate::rules::{
-    ResourceInfo, allocation_info, check_clear_format, check_heap, check_plain_row_major, check_states,
-    check_texture_layout, guid_support, placement_alignment, validate_desc, validate_heap,
+    ResourceInfo, allocation_info, check_clear_format, check_heap, check_states, check_texture_layout,
+    check_tolerated, guid_support, placement_alignment, validate_desc, validate_heap,
 };
 use crate::vocabulary::{BarrierLayout, Call, Initial, ObjectId, ResourceOptions, ResourceStates};
 
@@ -143,6 +143,11 @@ impl ResourceBuilder<'_> {
             self.device.owns(heap.object())?;
             check_heap(desc, &heap.desc())?;
             let (alignment, heap_size) = (desc.alignment, heap.desc().size_in_bytes);
+            let rule = "it is more than its heap's";
+            ensure!(
+                !(1..alignment).contains(&heap.desc().alignment),
+                ResourceError::Alignment { alignment, rule }
+            );
             let size = state.driver.place(desc, VirtAddr(0)).range.len;
             ensure!(offset.is_multiple_of(alignment), ResourceError::HeapOffset { offset, alignment });
             ensure!(
@@ -205,7 +210,7 @@ impl ResourceBuilder<'_> {
         let (object, (info, heap)) = self.device.create(call, &[], |state, id| {
             let mut desc = validate_desc(&*state.driver, &self.desc)?;
             desc.alignment = placement_alignment(&desc);
-            state.tolerate(check_plain_row_major(&desc))?;
+            state.tolerate(check_tolerated(&desc))?;
             self.options
                 .optimized_clear_format
                 .map(|format| check_clear_format(&desc, format))

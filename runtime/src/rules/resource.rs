@@ -294,8 +294,13 @@ fn is_small(desc: &ResourceDesc) -> bool {
     (0..desc.format.plane_count()).map(tiles).sum::<u64>() * SMALL_ALIGNMENT <= PLACEMENT_ALIGNMENT
 }
 
-/// A rule that [`validate_desc`] leaves out, since programs of the Rust API may break it.
-pub(crate) fn check_plain_row_major(desc: &ResourceDesc) -> Checked {
+/// The rules that [`validate_desc`] leaves out, since programs of the Rust API may break them.
+pub(crate) fn check_tolerated(desc: &ResourceDesc) -> Checked {
+    let shares_samples = desc.sample_count > 1 && desc.flags.contains(Flags::ALLOW_SIMULTANEOUS_ACCESS);
+    ensure!(
+        !shares_samples,
+        Broken::Flags { flags: desc.flags, rule: "a multisampled texture has no simultaneous access" }
+    );
     let plain = desc.layout == TextureLayout::RowMajor && desc.dimension != Dimension::Buffer;
     let rule =
         "a texture in the plain row-major layout needs ALLOW_CROSS_ADAPTER; use the row-major GUID layout";
