@@ -1,6 +1,6 @@
 //! Captures of programs that reach memory with no call.
 
-use std::io::Write;
+use std::io::{Read, Write};
 
 use lumasim::d3d12::*;
 use lumasim::trace::{Readback, TraceErrorKind};
@@ -39,6 +39,22 @@ fn a_capture_holds_the_bytes_that_changed_and_checks_those_that_were_produced() 
     let edited = dump(&trace).replace("02020202 02020202", "02020202 02020203");
     let error = open(&build(edited).unwrap()).replay().finish().unwrap_err();
     assert_eq!(error.kind(), TraceErrorKind::Diverged, "{error}");
+}
+
+#[test]
+#[allow(unsafe_code, reason = "that is what is tested")]
+fn what_a_system_call_writes_through_a_pointer_is_captured() {
+    let named = tempfile::NamedTempFile::new().unwrap();
+    named.as_file().write_all(b"from a file").unwrap();
+    let (bytes, ()) = captured(|capture| {
+        let buffer = device_on(capture).create_buffer(HeapType::Upload, 4 << 20).unwrap();
+        let mapping = buffer.map_pointer(0, None).unwrap();
+        // SAFETY: the bytes lie in the mapping, and nothing else uses them meanwhile.
+        let place = unsafe { std::slice::from_raw_parts_mut(mapping.as_ptr().as_ptr().add(3 << 20), 11) };
+        named.reopen().and_then(|mut file| file.read_exact(place)).unwrap();
+        buffer.map(0).unwrap().read(3 << 20, 11).unwrap();
+    });
+    assert_eq!(bytes_read(&open(&bytes)), [b"from a file"]);
 }
 
 #[test]

@@ -130,3 +130,28 @@ fn descriptors_can_change_until_the_dispatch_runs() {
     rig.queue.wait_idle().unwrap();
     assert_eq!(rig.results(1), [[2; 4]]);
 }
+
+#[test]
+fn a_shader_indexes_the_heap_directly_if_its_root_signature_says_so() {
+    let (rig, shader) = (Rig::new(), include_bytes!("shaders/direct.6_6.dxil"));
+    let compile = |flags| {
+        let root =
+            rig.device.create_root_signature(&RootSignatureDesc::new().constants(0, 2).with_flags(flags))?;
+        rig.device.create_compute_pipeline(&root, shader).map(|pipeline| (root, pipeline))
+    };
+    let refused = refusal(compile(RootSignatureFlags::SAMPLER_HEAP_DIRECTLY_INDEXED));
+    assert_eq!(refused, "CREATECOMPUTEPIPELINESTATE_CS_ROOT_SIGNATURE_MISMATCH");
+    let (root, pipeline) = compile(RootSignatureFlags::CBV_SRV_UAV_HEAP_DIRECTLY_INDEXED).unwrap();
+    let (source, target, mut list) = (rig.buffer(b"....word........"), rig.buffer(&[0; 16]), rig.list());
+    let (read, written) = (ShaderResourceViewDesc::raw(0, 0), UnorderedAccessViewDesc::raw(0, 0));
+    rig.device.try_create_shader_resource_view(Some(&source), Some(&read), rig.views.cpu_handle(3)).unwrap();
+    rig.device
+        .try_create_unordered_access_view(Some(&target), None, Some(&written), rig.views.cpu_handle(1))
+        .unwrap();
+    list.set_descriptor_heaps(&[&rig.views]).unwrap();
+    list.set_compute_root_signature(&root).unwrap();
+    list.set_pipeline_state(&pipeline).unwrap();
+    list.set_compute_root_32bit_constants(0, &[3, 1], 0).unwrap();
+    list.dispatch(1, 1, 1).and_then(|()| rig.finish(list)).unwrap();
+    assert_eq!(crate::common::contents(&target)[..4], *b"word");
+}
