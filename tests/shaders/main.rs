@@ -10,7 +10,7 @@ use common::*;
 
 macro_rules! shader {
     ($name:literal) => {
-        include_bytes!(concat!("../../driver/compiler/tests/shaders/hlsl/", $name, ".spv"))
+        include_bytes!(concat!("../../driver/compiler/tests/shaders/hlsl/", $name))
     };
 }
 
@@ -65,8 +65,8 @@ impl Bench {
         buffer
     }
 
-    fn dispatch(&self, spirv: &[u8], [x, y, z]: [u32; 3]) -> Result<()> {
-        let pipeline = self.device.create_compute_pipeline(&self.signature, spirv)?;
+    fn dispatch(&self, blob: &[u8], [x, y, z]: [u32; 3]) -> Result<()> {
+        let pipeline = self.device.create_compute_pipeline(&self.signature, blob)?;
         run(&self.device, CommandListType::Compute, |list| {
             list.set_descriptor_heaps(&[&self.heap])?;
             list.set_compute_root_signature(&self.signature)?;
@@ -87,6 +87,11 @@ fn words(bytes: &[u8]) -> Vec<u32> {
 
 #[test]
 fn halfword_structures_raw_bytes_and_view_arrays_reach_a_shader() {
+    check_buffers(shader!("buffers.spv"));
+    check_buffers(shader!("buffers.6_2.dxil"));
+}
+
+fn check_buffers(shader: &[u8]) {
     let bench = Bench::new(&[("mmu.scatter_pages", "true")]);
     // The vertices straddle a page boundary.
     let (vertices, bytes, tables) = (pattern(3998 + 14 * 40, 1), pattern(16 + 400, 2), pattern(4 * 40, 3));
@@ -101,7 +106,7 @@ fn halfword_structures_raw_bytes_and_view_arrays_reach_a_shader() {
     let copies = bench.output(0, &[0; 6 + 14 * 32], UnorderedAccessViewDesc::structured(6, 0, 14), None);
     let wides = bench.output(1, &[0; 24 * 32], structures(24), None);
     let raw = bench.output(2, &[0; 16 * 32], UnorderedAccessViewDesc::raw(0, 0), None);
-    bench.dispatch(shader!("buffers"), [1, 1, 1]).unwrap();
+    bench.dispatch(shader, [1, 1, 1]).unwrap();
 
     let (copies, wides, raw, bytes) =
         (contents(&copies), contents(&wides), words(&contents(&raw)), &bytes[16..]);
@@ -117,6 +122,11 @@ fn halfword_structures_raw_bytes_and_view_arrays_reach_a_shader() {
 
 #[test]
 fn atomics_appends_and_consumes_reach_memory() {
+    check_atomics(shader!("atomics.spv"));
+    check_atomics(shader!("atomics.6_6.dxil"));
+}
+
+fn check_atomics(shader: &[u8]) {
     let bench = Bench::new(&[]);
     let input = pattern(16 * 128, 4);
     let _input = bench.input(0, &input, ShaderResourceViewDesc::structured(0, 0, 16));
@@ -130,7 +140,7 @@ fn atomics_appends_and_consumes_reach_memory() {
         bench.output(4, &[0; 8 * 128], structures(8), Some(&appended)),
         bench.output(5, &stack, structures(4), Some(&left)),
     ];
-    bench.dispatch(shader!("atomics"), [2, 1, 1]).unwrap();
+    bench.dispatch(shader, [2, 1, 1]).unwrap();
 
     let [counts, signed, longs, raw, odd, _] = outputs.each_ref().map(|buffer| words(&contents(buffer)));
     let input = words(&input);
@@ -149,6 +159,40 @@ fn atomics_appends_and_consumes_reach_memory() {
 }
 
 #[test]
+fn every_language_gives_the_same_bytes() {
+    let shaders: [&[u8]; 3] = [shader!("arrays.spv"), shader!("arrays.6_0.dxil"), shader!("arrays.5_0.dxbc")];
+    let [spirv, dxil, dxbc] = shaders.map(|shader| {
+        let bench = Bench::new(&[]);
+        let _input = bench.input(0, &pattern(16 * 64, 5), ShaderResourceViewDesc::structured(0, 0, 16));
+        let output = bench.output(0, &[0; 4 * 128 * 64], structures(4), None);
+        bench.dispatch(shader, [1, 1, 1]).unwrap();
+        assert_eq!(bench.device.take_messages(), []);
+        words(&contents(&output))
+    });
+    assert!(spirv[..6].is_sorted() && spirv[..6].contains(&500));
+    assert!(spirv == dxil && spirv == dxbc);
+}
+
+#[test]
+fn a_shader_indexes_the_heap_if_its_root_signature_allows() {
+    let mut bench = Bench::new(&[]);
+    let refusal = bench.dispatch(shader!("heap_copy.6_6.dxil"), [1, 1, 1]).unwrap_err().to_string();
+    assert!(refusal.contains("lacks the flag"), "{refusal}");
+
+    let unused_table = [DescriptorRange::new(Srv, Register::new(0, 0), 1)];
+    let desc = RootSignatureDesc::new().table(unused_table);
+    let desc = desc.with_flags(RootSignatureFlags::CBV_SRV_UAV_HEAP_DIRECTLY_INDEXED);
+    bench.signature = bench.device.create_root_signature(&desc).unwrap();
+    let sources = [0, 1, 2].map(|seed| pattern(4 * 32, seed));
+    let _inputs = [0, 1, 2].map(|n| bench.input(n, &sources[n as usize], ShaderResourceViewDesc::raw(0, 0)));
+    let output = bench.output(2, &[0; 4 * 32], structures(4), None);
+    bench.dispatch(shader!("heap_copy.6_6.dxil"), [1, 1, 1]).unwrap();
+    let expected: Vec<_> = (0..32).map(|thread| words(&sources[thread % 3])[thread]).collect();
+    assert_eq!(words(&contents(&output)), expected);
+    assert_eq!(bench.device.take_messages(), []);
+}
+
+#[test]
 fn a_shader_that_loops_longer_takes_more_cycles() {
     // With these inputs the shader's Collatz loops take no turns, or 50 each.
     let cycles = [1_u32, 27].map(|start| {
@@ -156,7 +200,7 @@ fn a_shader_that_loops_longer_takes_more_cycles() {
         let input = start.to_le_bytes().repeat(4 * 40 * 16);
         let _input = bench.input(0, &input, ShaderResourceViewDesc::structured(0, 0, 16));
         let output = bench.output(0, &vec![0; 4 * 128 * 40 * 16], structures(4), None);
-        bench.dispatch(shader!("control_flow"), [16, 1, 1]).unwrap();
+        bench.dispatch(shader!("control_flow.spv"), [16, 1, 1]).unwrap();
         assert_eq!(words(&contents(&output))[128 * 639], if start == 1 { 0 } else { 999 });
         bench.device.report().unwrap().engines.shader.busy_cycles
     });
@@ -166,11 +210,17 @@ fn a_shader_that_loops_longer_takes_more_cycles() {
 #[test]
 fn pipeline_creation_says_what_is_wrong_with_a_shader() {
     let bench = Bench::new(&[]);
-    let cut_off = &shader!("endless")[..402];
-    for (spirv, cause) in
-        [(&shader!("unsupported")[..], "OpAtomicFAddEXT"), (cut_off, "cut short"), (b"text", "SPIR-V")]
-    {
-        let error = bench.device.create_compute_pipeline(&bench.signature, spirv).unwrap_err();
+    let cut_off = &shader!("endless.spv")[..402];
+    let mut changed = shader!("counters.5_0.dxbc").to_vec();
+    changed[100] ^= 1;
+    for (blob, cause) in [
+        (&shader!("unsupported.spv")[..], "OpAtomicFAddEXT"),
+        (cut_off, "cut short"),
+        (b"text", "SPIR-V"),
+        (&shader!("counters.6_0.dxil")[..1000], "cut short"),
+        (&changed, "checksum"),
+    ] {
+        let error = bench.device.create_compute_pipeline(&bench.signature, blob).unwrap_err();
         assert_eq!(error.hresult(), HResult::E_INVALIDARG);
         assert!(error.to_string().contains(cause), "{error}");
     }
@@ -184,7 +234,7 @@ fn the_watchdog_removes_the_device() {
     {
         let bench = Bench::new(&[("shader.watchdog_instructions", "100000")]);
         let _exits = bench.output(0, &exits.map(u32::to_le_bytes).concat(), structures(4), None);
-        assert!(bench.dispatch(shader!("endless"), groups).is_err());
+        assert!(bench.dispatch(shader!("endless.spv"), groups).is_err());
         let reason = bench.device.removed_reason().unwrap().to_string();
         assert!(reason.contains("watchdog") && reason.contains(cause), "{reason}");
     }
