@@ -56,7 +56,8 @@ impl Builder {
         })
     }
 
-    /// `msad`: adds the distances between the bytes, but for those that are 0 in `reference`, and saturates.
+    /// `msad`: adds the distances between the bytes, but for those that are 0 in `reference`. The sum may
+    /// wrap or saturate; GPUs wrap.
     pub fn masked_distance(&mut self, [reference, source, total]: [Number; 3]) -> Number {
         let [reference, source] = [reference, source].map(|word| self.bytes(word.cast(Class::Unsigned)));
         let distances = [0, 1, 2, 3].map(|byte| {
@@ -65,7 +66,6 @@ impl Builder {
             self.select(reference[byte], distance, Number::literal(0))
         });
         let distance = self.reduce(Add, &distances);
-        let [sum, wrapped] = self.add_with_carry(distance, total);
-        self.select(wrapped, Number::literal(u32::MAX), sum)
+        self.binary(Add, distance, total)
     }
 }

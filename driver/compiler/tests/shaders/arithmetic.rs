@@ -113,6 +113,20 @@ fn bytes_pack_unpack_and_multiply() {
     });
 }
 
+#[test]
+fn masked_distances_skip_zeros_and_wrap() {
+    let inputs = inputs(192);
+    check("distances", [3, 1, 1], &inputs, Mock::default(), |thread| {
+        let [reference, low, high, total] = inputs[thread];
+        let source = [low, high].map(u32::to_le_bytes).concat();
+        let sum = |(window, total): (&[u8], u32)| {
+            let pairs = reference.to_le_bytes().into_iter().zip(window).filter(|&(byte, _)| byte != 0);
+            pairs.fold(total, |sum, (a, &b)| sum.wrapping_add(a.abs_diff(b).into())).into()
+        };
+        source.windows(4).zip([0, 7, total, u32::MAX]).map(sum).collect()
+    });
+}
+
 fn dot<const N: usize>(a: [f64; N], b: [f64; N]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
