@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use lumasim_isa::VirtAddr;
 use lumasim_isa::compute::Binding;
 use lumasim_isa::descriptor::{
     BufferView, DESCRIPTOR_BYTES, Descriptor, DescriptorBits, Elements, Problem, Sampler, TexelLayout,
     TextureView, ViewClass,
 };
 use lumasim_isa::shader::{Dimension, RegisterClass, Resource, Slot, SlotKind};
+use lumasim_isa::{Format, VirtAddr};
 use lumasim_mmu::JobMemory;
 
 use crate::UnitError;
@@ -186,8 +186,16 @@ fn view(slot: &Slot, descriptor: Descriptor, report: &mut impl FnMut(Problem)) -
             buffer_view(slot.kind, &view, report)
         }
         Descriptor::Texture(view) => {
-            check_shape(slot, view.class, view.dimension)?;
-            texture_view(&view)
+            let dimension = match (check_shape(slot, view.class, view.dimension), slot.kind) {
+                (Err(problem @ Problem::Dimension(_)), SlotKind::Texels(declared))
+                    if declared.of_one_layer() == view.dimension.of_one_layer() =>
+                {
+                    report(problem);
+                    declared
+                }
+                (result, _) => result.map(|()| view.dimension)?,
+            };
+            texture_view(&TextureView { dimension, ..view })
         }
     }
 }
@@ -206,11 +214,20 @@ fn check_shape(slot: &Slot, class: ViewClass, dimension: Dimension) -> Result<()
 fn buffer_view(kind: SlotKind, view: &BufferView, report: &mut impl FnMut(Problem)) -> Result<View, Problem> {
     let BufferView { range, elements, mapping, counter, .. } = *view;
     let stride = match (kind, elements) {
-        (SlotKind::Texels(_), Elements::Typed(format)) => {
-            let layout = TexelLayout::of(format).ok_or(Problem::Elements(elements))?;
+        (SlotKind::Texels(_), _) => {
+            if !matches!(elements, Elements::Typed(_)) {
+                report(Problem::Elements(elements));
+            }
+            let layout = as_texels(elements).and_then(TexelLayout::of).ok_or(Problem::Elements(elements))?;
             let storage =
                 Storage::Buffer { base: range.start, elements: range.len / u64::from(layout.bytes) };
             return Ok(View::Typed(Typed { layout, mapping, storage }));
+        }
+        (SlotKind::Buffer { stride: 1, .. }, Elements::Structured(_))
+        | (SlotKind::Buffer { .. }, Elements::Typed(_))
+        | (SlotKind::Buffer { maybe_raw: false, .. }, Elements::Raw) => {
+            report(Problem::Elements(elements));
+            None
         }
         (SlotKind::Buffer { stride: declared, .. }, Elements::Structured(stride)) => {
             if stride != declared {
@@ -218,14 +235,28 @@ fn buffer_view(kind: SlotKind, view: &BufferView, report: &mut impl FnMut(Proble
             }
             Some(stride)
         }
-        (SlotKind::Buffer { maybe_raw: false, .. }, Elements::Raw) => {
-            report(Problem::Elements(elements));
-            None
-        }
         (SlotKind::Buffer { .. } | SlotKind::Constants { .. }, Elements::Raw) => None,
         _ => return Err(Problem::Elements(elements)),
     };
     Ok(View::Buffer(Buffer { base: range.start, size: Some(range.len), stride, counter }))
+}
+
+/// The format in which a typed instruction sees a buffer. If it has none, that is the most words that divide
+/// an element.
+fn as_texels(elements: Elements) -> Option<Format> {
+    let words = [
+        (16, Format::R32G32B32A32_UINT),
+        (12, Format::R32G32B32_UINT),
+        (8, Format::R32G32_UINT),
+        (4, Format::R32_UINT),
+    ];
+    match elements {
+        Elements::Typed(format) => Some(format),
+        Elements::Raw => Some(Format::R32_UINT),
+        Elements::Structured(stride) => {
+            words.into_iter().find(|(bytes, _)| stride % bytes == 0).map(|(_, format)| format)
+        }
+    }
 }
 
 fn texture_view(view: &TextureView) -> Result<View, Problem> {

@@ -1,6 +1,7 @@
 //! The descriptor unit through its port, with no shader core. What shaders see through the whole stack is
 //! tested in the `lumasim` package.
 
+mod aliasing;
 mod garbage;
 mod gradients;
 mod traffic;

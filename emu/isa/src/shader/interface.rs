@@ -145,11 +145,18 @@ impl Dimension {
 
     /// The coordinates that a position has, without the layer.
     pub const fn axes(self) -> usize {
-        let layered = matches!(
-            self,
-            Self::Texture1DArray | Self::Texture2DArray | Self::Texture2DMsArray | Self::TextureCubeArray
-        );
-        self.coordinates() - layered as usize
+        self.of_one_layer().coordinates()
+    }
+
+    /// The same, but not an array.
+    pub const fn of_one_layer(self) -> Self {
+        match self {
+            Self::Texture1DArray => Self::Texture1D,
+            Self::Texture2DArray => Self::Texture2D,
+            Self::Texture2DMsArray => Self::Texture2DMs,
+            Self::TextureCubeArray => Self::TextureCube,
+            single => single,
+        }
     }
 
     /// Whether a texel has several samples.
