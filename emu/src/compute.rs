@@ -1,6 +1,6 @@
 //! The shader engine: joins the shader core to the descriptor unit.
 
-use lumasim_descriptor_unit::{DescriptorUnit, UnitError, clear};
+use lumasim_descriptor_unit::{DescriptorUnit, UnitError, clear, resolve};
 use lumasim_isa::compute::{ComputeJob, Dispatch};
 use lumasim_isa::shader::{CodeError, MAX_CODE_BYTES, Program};
 use lumasim_isa::{Caps, Simd};
@@ -37,6 +37,7 @@ pub fn footprint(job: &ComputeJob) -> Result<Footprint, ComputeError> {
     match job {
         ComputeJob::Dispatch(_) => Ok(Footprint::everything()),
         ComputeJob::Clear(job) => Ok(clear::footprint(job)?),
+        ComputeJob::Resolve(job) => Ok(resolve::footprint(job)?),
     }
 }
 
@@ -45,6 +46,7 @@ pub fn run(job: &ComputeJob, memory: &mut JobMemory, caps: &Caps, simd: Simd) ->
     match job {
         ComputeJob::Dispatch(job) => dispatch(job, memory, caps, simd),
         ComputeJob::Clear(job) => Ok(clear::run(job, memory)?),
+        ComputeJob::Resolve(job) => Ok(resolve::run(job, memory)?),
     }
 }
 

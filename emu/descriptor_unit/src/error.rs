@@ -15,4 +15,6 @@ pub enum UnitError {
     Bindings { bindings: usize, slots: usize },
     #[error("{:016x?} is not a view that this clear can fill", .0.0)]
     ClearTarget(DescriptorBits),
+    #[error("a resolve needs two texture views of one plain format, and rectangles of one size within them")]
+    Resolve,
 }

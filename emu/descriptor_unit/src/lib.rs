@@ -3,7 +3,7 @@
 //! [`DescriptorUnit`] is the shader core's port. For each wave instruction `table` fetches the descriptor,
 //! `buffer` or `image` turns operands into `places` and checks bounds, `bus` moves the bytes, `texel`
 //! converts formats, and `traffic` counts the lines. `sampler` filters on top of `image`, with `lod`
-//! and `blend`. Clears use the same addressing with no shader.
+//! and `blend`. Clears and resolves use the same addressing with no shader.
 
 mod blend;
 mod buffer;
@@ -15,6 +15,7 @@ mod findings;
 mod image;
 mod lod;
 mod places;
+pub mod resolve;
 mod sampler;
 mod table;
 mod texel;

@@ -2,7 +2,7 @@
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
-use crate::descriptor::{DescriptorBits, FindingLog};
+use crate::descriptor::{DescriptorBits, FindingLog, Reduction};
 use crate::{Rect, VirtAddr, VirtRange};
 
 /// A job of the shader engine.
@@ -12,6 +12,8 @@ pub enum ComputeJob {
     Dispatch(Dispatch),
     /// Fills a view.
     Clear(Clear),
+    /// Reduces each texel's samples to one.
+    Resolve(Resolve),
 }
 
 /// A grid of thread groups.
@@ -70,6 +72,21 @@ pub enum ClearValue {
     DepthStencil { depth: Option<u32>, stencil: Option<u8> },
     /// Each channel's low bits, with no conversion. A buffer with no format gets the first in every word.
     Bits([u32; 4]),
+}
+
+/// A resolve from the first layer of one texture view to that of another, of the same format.
+#[derive(Clone, Debug, PartialEq, BorshSerialize, BorshDeserialize)]
+pub struct Resolve {
+    /// The view whose first sample is written.
+    pub target: DescriptorBits,
+    /// The texels that are written.
+    pub target_rect: Rect,
+    /// The view whose samples are read.
+    pub source: DescriptorBits,
+    /// The texels that are read, as many across and down.
+    pub source_rect: Rect,
+    /// How samples combine.
+    pub reduction: Reduction,
 }
 
 /// What the shader core and descriptor unit did for one batch of waves.

@@ -121,6 +121,19 @@ pub fn encode<const N: usize>(layout: &TexelLayout, texels: &Texels<N>) -> Texel
     stored
 }
 
+/// One texel of a plain format, from its bytes.
+pub fn load(layout: &TexelLayout, bytes: &[u8]) -> Texel {
+    let mut words = [[0; 4]; 4];
+    words.as_flattened_mut()[..bytes.len()].copy_from_slice(bytes);
+    decode(layout, &words.map(|word| [u32::from_le_bytes(word)]), [&[0]; 2]).map(|[value]| value)
+}
+
+/// The inverse of [`load`].
+pub fn store(layout: &TexelLayout, texel: Texel, bytes: &mut [u8]) {
+    let words = encode(layout, &texel.map(|value| [value])).map(|[word]| word.to_le_bytes());
+    bytes.copy_from_slice(&words.as_flattened()[..bytes.len()]);
+}
+
 /// The stored texel that has the low bits of `codes` in its channels. A shared exponent counts as alpha.
 pub fn pack(layout: &TexelLayout, codes: Texel) -> Texels<1> {
     let mut stored =

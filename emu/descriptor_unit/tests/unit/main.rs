@@ -4,6 +4,7 @@
 mod aliasing;
 mod garbage;
 mod gradients;
+mod resolve;
 mod traffic;
 
 use lumasim_descriptor_unit::{DescriptorUnit, UnitError};

@@ -1,5 +1,6 @@
 //! Sampler state.
 
+use borsh::{BorshDeserialize, BorshSerialize};
 use serde::{Deserialize, Serialize};
 
 /// Whether one texel is taken, or its neighbours too.
@@ -15,7 +16,9 @@ pub enum FilterType {
 
 /// How the texels of a footprint become one value.
 #[doc(alias = "D3D12_FILTER_REDUCTION_TYPE")]
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, BorshSerialize, BorshDeserialize,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum Reduction {
     /// The weighted mean.
