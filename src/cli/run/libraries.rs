@@ -48,10 +48,9 @@ impl Libraries {
         bail!("there is no {} in {}: {INSTALL}{compiler}", names.join(" or "), folders.join(" or "))
     }
 
-    /// What a program that made no device may have lacked.
+    /// What a Linux program that made no device may have lacked.
     pub fn advice(&self) -> Option<String> {
-        let own: &[&str] = if cfg!(windows) { &WINDOWS } else { &LINUX };
-        let missing: Vec<_> = own.iter().copied().filter(|name| self.path(name).is_none()).collect();
+        let missing: Vec<_> = LINUX.into_iter().filter(|name| self.path(name).is_none()).collect();
         (!missing.is_empty()).then(|| format!("lumasim lacks {}: {INSTALL}", missing.join(" and ")))
     }
 }

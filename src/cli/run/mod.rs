@@ -107,7 +107,7 @@ fn run_and_report(args: &Args, ending: &mut Option<Ending>) -> Result<Status> {
     let mut program = Program::start(&args.command, args.wine, &libraries, &host)?;
     let ended = *ending.insert(attend(&mut program, &mut host)?);
     let mut findings = Findings::new(&args.command, ended, host.finish(), &options);
-    findings.advise(libraries.advice());
+    findings.advise(libraries.advice().filter(|_| !program.is_for_windows()));
     drop((program, host));
 
     if let Some(Err(error)) = capture.map(|capture| capture.commit(&findings.traces)) {

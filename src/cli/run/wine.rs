@@ -19,6 +19,8 @@ const WAY_DOWN: [&str; 3] = ["drive_c", "drive_c/windows", "drive_c/windows/syst
 /// Programs written in Rust need it, and Wine 8 lacks it.
 const STAND_IN: &str = "bcryptprimitives.dll";
 const OVERRIDES: &str = "d3d12,dxgi,dxcore=n";
+/// Wine says only which DLLs it cannot load, and not that there is no display.
+const MESSAGES: &str = "-all,err+module";
 const LOADERS: [&str; 2] = ["wine", "wine64"];
 
 pub fn is_windows_program(program: &Path) -> bool {
@@ -68,6 +70,9 @@ impl Prefix {
         });
         overrides.push(OVERRIDES);
         command.env("WINEPREFIX", own).env("WINEDLLOVERRIDES", overrides);
+        if env::var_os("WINEDEBUG").is_none() {
+            command.env("WINEDEBUG", MESSAGES);
+        }
         Ok(prefix)
     }
 

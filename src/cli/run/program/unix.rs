@@ -33,7 +33,7 @@ pub struct Program {
     pid: Pid,
     signals: SignalsInfo<WithRawSiginfo>,
     is_interrupted: bool,
-    _prefix: Option<Prefix>,
+    prefix: Option<Prefix>,
 }
 
 impl Program {
@@ -41,7 +41,7 @@ impl Program {
         let name = Path::new(&words[0]);
         let is_exe = wine::is_windows_program(name);
         let mut command = if is_exe { wine::command(name)? } else { Command::new(name) };
-        let _prefix = if is_exe || with_wine || wine::is_loader(name) {
+        let prefix = if is_exe || with_wine || wine::is_loader(name) {
             Some(Prefix::create(libraries, &host.folder().join("wine"), &mut command)?)
         } else {
             libraries.require_any(&[libraries::DIRECT3D, libraries::VA_DRIVER]).map(|()| None)?
@@ -58,7 +58,12 @@ impl Program {
         let signals = SignalsInfo::new(caught.map(|signal| signal as i32))?;
         let child =
             command.spawn().with_context(|| format!("cannot run {}{}", name.display(), hint(name)))?;
-        Ok(Self { pid: Pid::from_raw(child.id().cast_signed()), signals, is_interrupted: false, _prefix })
+        Ok(Self { pid: Pid::from_raw(child.id().cast_signed()), signals, is_interrupted: false, prefix })
+    }
+
+    /// Whether it runs on the DLLs, which were there when it started.
+    pub fn is_for_windows(&self) -> bool {
+        self.prefix.is_some()
     }
 
     /// Passes signals on, and tells how the program has ended, if it has.

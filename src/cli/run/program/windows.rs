@@ -29,6 +29,11 @@ impl Program {
         command.spawn().map(Self).with_context(|| format!("cannot run {}", words[0].display()))
     }
 
+    /// Whether it runs on the DLLs, which were there when it started.
+    pub fn is_for_windows(&self) -> bool {
+        true
+    }
+
     /// How the program has ended, if it has.
     pub fn ending(&mut self) -> io::Result<Option<Ending>> {
         Ok(self.0.try_wait()?.and_then(|status| status.code()).map(Ending::Exit))
