@@ -8,6 +8,7 @@ pub mod ddi;
 mod decode_caps;
 mod descriptors;
 mod driver;
+mod format_caps;
 mod functions;
 mod layouts;
 mod memory;

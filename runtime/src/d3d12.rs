@@ -20,7 +20,7 @@ pub use crate::commands::{
 pub use crate::device::{CaptureSession, Device, DeviceBuilder};
 pub use crate::error::{
     AllocatorError, BarrierError, BindingError, CommandError, CopyError, DecodeError, DeviceError, Error,
-    FenceError, HeapError, MapError, RemovalReason, ResourceError, Result, RootArgumentKind,
+    FenceError, HeapError, MapError, RemovalReason, ResolveError, ResourceError, Result, RootArgumentKind,
     RootSignatureRule, SamplerRule, VideoProcessError, ViewKind, ViewRule,
 };
 pub use crate::objects::{
@@ -36,9 +36,9 @@ pub use crate::vocabulary::{
     DepthStencilViewDesc, DescriptorHeapDesc, DescriptorHeapType, DescriptorRange, DescriptorRangeType,
     DsvDimension, DsvFlags, FenceFlags, Footprint, FrameRegion, FrameStart, GuidLayoutSupport,
     GuidLayoutTier, HResult, IndirectArgument, JpegError, JpegHeaders, Message, MessageId, Mips, Options22,
-    PlaneRegion, PredicationOp, QueryType, Register, RenderTargetViewDesc, ResourceStates, RootParameter,
-    RootSignatureDesc, RootSignatureFlags, RtvDimension, SamplerDesc, Severity, ShaderResourceViewDesc,
-    Slices, SrvDimension, StaticSampler, SubresourceFootprint, SubresourceRange, TexelBox,
-    TextureLayoutFilter, UavDimension, UnorderedAccessViewDesc, VideoEncoderCodec, VideoEncoderQuery,
-    VideoEncoderSupport, VideoEncoderValidationFlags, WaitFor,
+    PlaneRegion, PredicationOp, QueryType, Register, RenderTargetViewDesc, ResolveMode, ResourceStates,
+    RootParameter, RootSignatureDesc, RootSignatureFlags, RtvDimension, SamplerDesc, Severity,
+    ShaderResourceViewDesc, Slices, SrvDimension, StaticSampler, SubresourceFootprint, SubresourceRange,
+    TexelBox, TextureLayoutFilter, UavDimension, UnorderedAccessViewDesc, VideoEncoderCodec,
+    VideoEncoderQuery, VideoEncoderSupport, VideoEncoderValidationFlags, WaitFor,
 };

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use lumasim_emu::{Milestone, Ticket};
 use lumasim_isa::compute::ClearValue;
 use lumasim_isa::decode::Frame;
-use lumasim_isa::descriptor::{Finding, Sampler, ViewClass};
+use lumasim_isa::descriptor::{Finding, Reduction, Sampler, ViewClass};
 use lumasim_isa::indirect::{Counting, Predicate};
-use lumasim_isa::{Rect, Surface, Texture, VirtAddr, VirtRange};
+use lumasim_isa::{Format, Rect, Surface, Texture, VirtAddr, VirtRange};
 use lumasim_mmu::HostMemory;
 use lumasim_timing::{CpuOp, QueueId, ThreadId};
 
@@ -16,7 +16,7 @@ use super::binding::{Argument, ElementWindow, Handle, HeapId, IndirectArgs, Shad
 use super::command_buffer::CommandBuffer;
 use super::error::DriverError;
 use super::heap::{HeapDesc, MemoryPool};
-use super::images::{ByteExtent, ImageBox};
+use super::images::{ByteExtent, ImageBox, ResolveEnd};
 use super::layout::{LayoutGuid, LayoutSupport};
 use super::resource::ResourceDesc;
 use super::video_decode::{VideoDecodeQuery, VideoDecodeSupport};
@@ -32,6 +32,8 @@ pub trait Ddi: BindingDdi + VideoProcessDdi + Send {
     fn adapter(&self) -> Adapter;
     /// The table for GUID layouts, which an older driver lacks.
     fn guid_layouts(&self) -> Option<&dyn GuidLayoutDdi>;
+    /// What a format is good for, in the layout that the driver prefers.
+    fn format_support(&self, format: Format) -> LayoutSupport;
     /// The decode caps. An older video DDI is never asked about a GUID.
     #[doc(alias = "D3D12DDICAPS_TYPE_VIDEO_0119_DECODE_SUPPORT1")]
     fn decode_support(&self, query: &VideoDecodeQuery) -> VideoDecodeSupport;
@@ -191,6 +193,15 @@ pub trait BindingDdi {
     );
     /// Records a clear through the descriptor that `view` holds now.
     fn clear(&self, commands: &mut CommandBuffer, view: Handle, value: ClearValue, rects: &[Rect]);
+    /// Records a resolve, with both ends read as `format`.
+    fn resolve(
+        &self,
+        commands: &mut CommandBuffer,
+        target: ResolveEnd,
+        source: ResolveEnd,
+        format: Format,
+        reduction: Reduction,
+    );
 }
 
 /// The video processor's part of the DDI.

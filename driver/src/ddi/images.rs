@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use lumasim_isa::copy::Corner;
-use lumasim_isa::{Plane, Swizzle, Texture, VirtAddr, VirtRange};
+use lumasim_isa::{Plane, Rect, Swizzle, Texture, VirtAddr, VirtRange};
 
 use super::resource::Subresource;
 
@@ -27,6 +27,15 @@ pub struct ImageBox {
     pub images: Images,
     /// The box's first byte, row and slice.
     pub corner: ByteExtent,
+}
+
+/// The texels at one end of a resolve.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "the types say it")]
+pub struct ResolveEnd {
+    pub texture: Texture,
+    pub subresource: Subresource,
+    pub rect: Rect,
 }
 
 impl ImageBox {

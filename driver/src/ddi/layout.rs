@@ -52,6 +52,8 @@ bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
     #[serde(transparent)]
     pub struct FormatSupport1: u32 {
+        /// Typed views of buffers.
+        const BUFFER = 0x1;
         /// 1D textures.
         const TEXTURE1D = 0x10;
         /// 2D textures, and copies of them.
@@ -80,6 +82,10 @@ bitflags::bitflags! {
         const DISPLAY = 0x8_0000;
         /// Views in another format of the same family.
         const CAST_WITHIN_BIT_LAYOUT = 0x10_0000;
+        /// Render or depth targets with several samples.
+        const MULTISAMPLE_RENDERTARGET = 0x20_0000;
+        /// Loads of single samples.
+        const MULTISAMPLE_LOAD = 0x40_0000;
         /// Gathers.
         const SHADER_GATHER = 0x80_0000;
         /// Casts of a back buffer.
@@ -132,7 +138,7 @@ bitflags::bitflags! {
     }
 }
 
-/// What a texture in a GUID layout can be used for.
+/// What a format, or a texture in a GUID layout, can be used for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

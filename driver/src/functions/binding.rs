@@ -1,14 +1,17 @@
 //! The functions for views and compute work.
 
 use lumasim_isa::compute::{Clear, ClearValue, ComputeJob};
-use lumasim_isa::descriptor::{DESCRIPTOR_BYTES, Descriptor, Finding, FindingLog, Sampler, ViewClass};
+use lumasim_isa::descriptor::{
+    DESCRIPTOR_BYTES, Descriptor, Finding, FindingLog, Reduction, Sampler, ViewClass,
+};
 use lumasim_isa::indirect::Indirect;
 use lumasim_isa::packet::{Job, Packet};
-use lumasim_isa::{Pool, Rect, VirtRange};
+use lumasim_isa::{Format, Pool, Rect, VirtRange};
 
+use crate::copies;
 use crate::ddi::{
     Argument, BYTE_OFFSET_VERSION, BindingDdi, ByteOffsetDdi, CommandBuffer, Ddi, DriverError, ElementWindow,
-    Handle, HeapId, IndirectArgs, Shader, ViewArgs,
+    Handle, HeapId, IndirectArgs, ResolveEnd, Shader, ViewArgs,
 };
 use crate::descriptors::Heap;
 use crate::driver::Driver;
@@ -119,5 +122,16 @@ impl BindingDdi for Driver {
         let job =
             |rects: &[Rect]| Job::Compute(ComputeJob::Clear(Clear { target, value, rects: rects.to_vec() }));
         batches.for_each(|rects| commands.push(job(rects)));
+    }
+
+    fn resolve(
+        &self,
+        commands: &mut CommandBuffer,
+        target: ResolveEnd,
+        source: ResolveEnd,
+        format: Format,
+        reduction: Reduction,
+    ) {
+        commands.push(Job::Compute(ComputeJob::Resolve(copies::resolve(target, source, format, reduction))));
     }
 }

@@ -4,18 +4,18 @@ use lumasim_isa::copy::{CopyJob, LinearCopy};
 use lumasim_isa::decode::{DecodeJob, Frame};
 use lumasim_isa::indirect::{Counting, Predicate};
 use lumasim_isa::packet::{FenceValue, Job, Packet};
-use lumasim_isa::{Caps, Pool, Texture, VirtAddr, VirtRange};
+use lumasim_isa::{Caps, Format, Pool, Texture, VirtAddr, VirtRange};
 use lumasim_mmu::HostMemory;
 use lumasim_timing::{CpuOp, QueueId, ThreadId};
 
 use crate::ddi::{
     Adapter, ByteExtent, CommandBuffer, Ddi, DriverError, Fence, GUID_LAYOUT_VERSION, GuidLayoutDdi,
-    HeapDesc, HeapType, ImageBox, MemoryInfo, MemoryPool, Milestone, NamedCommands, Placement, ResourceDesc,
-    Ticket, VideoDecodeQuery, VideoDecodeSupport,
+    HeapDesc, HeapType, ImageBox, LayoutSupport, MemoryInfo, MemoryPool, Milestone, NamedCommands, Placement,
+    ResourceDesc, Ticket, VideoDecodeQuery, VideoDecodeSupport,
 };
 use crate::driver::Driver;
 use crate::queue::{Queue, RING_BYTES};
-use crate::{copies, decode_caps, layouts};
+use crate::{copies, decode_caps, format_caps, layouts};
 
 /// Fences are taken from pages of this size, and never reused: the timing model knows them by address.
 const FENCE_PAGE_BYTES: u64 = 4096;
@@ -30,6 +30,10 @@ impl Ddi for Driver {
 
     fn guid_layouts(&self) -> Option<&dyn GuidLayoutDdi> {
         (self.gpu.caps().ddi_version >= GUID_LAYOUT_VERSION).then_some(self)
+    }
+
+    fn format_support(&self, format: Format) -> LayoutSupport {
+        format_caps::format_support(format)
     }
 
     fn decode_support(&self, query: &VideoDecodeQuery) -> VideoDecodeSupport {

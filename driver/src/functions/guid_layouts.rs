@@ -35,7 +35,7 @@ impl GuidLayoutDdi for Driver {
                 | Format::SAMPLER_FEEDBACK_MIN_MIP_OPAQUE
                 | Format::SAMPLER_FEEDBACK_MIP_REGION_USED_OPAQUE
         );
-        let writable = readable && texel.is_none_or(|texel| !texel.paired);
+        let writable = readable && !format.is_block_compressed() && texel.is_none_or(|texel| !texel.paired);
         let unordered = tiled && writable && texel.is_none_or(|texel| texel.numeric != Numeric::Srgb);
         let decodable = caps.video_ddi_version >= VIDEO_GUID_LAYOUT_VERSION
             && decode_caps::OUTPUT_FORMATS.contains(&format)

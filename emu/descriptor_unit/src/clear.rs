@@ -35,7 +35,7 @@ pub fn run(clear: &Clear, memory: &mut JobMemory) -> Result<(), UnitError> {
     let layout = |format| TexelLayout::of(format).filter(|layout| layout.is_plain()).ok_or_else(unfit);
     let mut fill = Fill { memory, rects: &clear.rects };
     match (decode(clear.target)?, clear.value) {
-        (Descriptor::Null(RenderTarget | DepthStencil | UnorderedAccess, _), _) => {}
+        (Descriptor::Null(..), _) => {}
         (Descriptor::Buffer(view), value) => {
             let element = match (view.elements, view.class, value) {
                 (Elements::Typed(format), ..) => {

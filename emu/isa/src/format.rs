@@ -214,6 +214,7 @@ formats! {
     NV12 = 103 => PLANAR_420_8;
     P010 = 104 => PLANAR_420_16;
     P016 = 105 => PLANAR_420_16;
+    OPAQUE_420 = 106 => PLANAR_420_8;
     YUY2 = 107 => PAIRS_8;
     Y210 = 108 => PAIRS_16;
     Y216 = 109 => PAIRS_16;
@@ -253,9 +254,10 @@ impl Format {
         self.planes().len() as u32
     }
 
-    /// What a texture's width and height must be multiples of.
+    /// What a texture's width and height must be multiples of. A compressed one may end within a block.
     pub fn size_granularity(self) -> (u32, u32) {
-        self.planes().iter().fold((1, 1), |(x, y), p| (x.max(1 << p.shift_x), y.max(1 << p.shift_y)))
+        let planes = if self.is_block_compressed() { &[] } else { self.planes() };
+        planes.iter().fold((1, 1), |(x, y), p| (x.max(1 << p.shift_x), y.max(1 << p.shift_y)))
     }
 
     /// The typeless format whose bits this one interprets, or the format itself if there is none.
@@ -287,10 +289,18 @@ impl Format {
         matches!(self as u32, 70..=84 | 94..=99)
     }
 
+    /// Whether this is one of the four formats of depth-stencil views.
+    pub const fn is_depth(self) -> bool {
+        matches!(
+            self,
+            Self::D16_UNORM | Self::D24_UNORM_S8_UINT | Self::D32_FLOAT | Self::D32_FLOAT_S8X24_UINT
+        )
+    }
+
     /// Whether this is a packed or planar YUV format.
     pub const fn is_yuv(self) -> bool {
         use Format::*;
-        matches!(self, AYUV | Y410 | Y416 | YUY2 | Y210 | Y216 | NV12 | P010 | P016 | NV11)
+        matches!(self, AYUV | Y410 | Y416 | YUY2 | Y210 | Y216 | NV12 | P010 | P016 | NV11 | OPAQUE_420)
             || matches!(self, I420 | I422 | I444 | Y800 | XYUV | UYVY)
     }
 }

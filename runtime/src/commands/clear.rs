@@ -1,14 +1,18 @@
 //! Clears.
 
 use lumasim_driver::ddi::Handle;
-use lumasim_isa::Rect;
 use lumasim_isa::compute::ClearValue;
+use lumasim_isa::descriptor::TexelLayout;
+use lumasim_isa::{Format, Rect};
 
 use super::list::CommandList;
 use crate::device::State;
 use crate::error::{BindingError, Result};
-use crate::objects::CpuDescriptorHandle;
-use crate::vocabulary::{Color, CommandListType, Depth, DescriptorHeapType, DsvFlags, Usage, Viewed};
+use crate::objects::{CpuDescriptorHandle, GpuDescriptorHandle, Resource};
+use crate::vocabulary::{
+    COMPUTE_LISTS, Color, CommandListType, Depth, DescriptorHeapType, Diagnostic, DsvFlags, Severity, Usage,
+    Viewed,
+};
 
 const DIRECT_LISTS: &[CommandListType] = &[CommandListType::Direct];
 
@@ -95,6 +99,97 @@ impl CommandList {
             list.add_job(COMMAND, uses);
             Ok(())
         })
+    }
+
+    /// Stores the low bits of each value in its channel, with no conversion, in `rects` or with none everywhere.
+    /// A raw or structured buffer gets the first value in every word. The descriptor is read now, through
+    /// `cpu_handle`; only the debug layer looks at `gpu_handle` and `resource`.
+    #[doc(alias = "ClearUnorderedAccessViewUint")]
+    pub fn clear_unordered_access_view_uint(
+        &mut self,
+        gpu_handle: GpuDescriptorHandle,
+        cpu_handle: CpuDescriptorHandle,
+        resource: &Resource,
+        values: [u32; 4],
+        rects: &[Rect],
+    ) -> Result<()> {
+        const COMMAND: &str = "ClearUnorderedAccessViewUint";
+        let (gpu, cpu) = (gpu_handle.id, cpu_handle.id);
+        let call = |list| {
+            call!(clear_unordered_access_view_uint { list, gpu, cpu, resource: resource.id(), values, rects })
+        };
+        self.record(COMMAND, COMPUTE_LISTS, call, |list, state| {
+            let (handle, viewed) = list.unordered_target(state, gpu_handle, cpu_handle, resource)?;
+            state.driver.clear(&mut list.content.commands, handle, ClearValue::Bits(values), rects);
+            list.add_job(COMMAND, viewed.uses(Usage::UnorderedClear));
+            Ok(())
+        })
+    }
+
+    /// Like [`Self::clear_unordered_access_view_uint`], but it converts to a float or normalised format.
+    #[doc(alias = "ClearUnorderedAccessViewFloat")]
+    pub fn clear_unordered_access_view_float(
+        &mut self,
+        gpu_handle: GpuDescriptorHandle,
+        cpu_handle: CpuDescriptorHandle,
+        resource: &Resource,
+        values: [f32; 4],
+        rects: &[Rect],
+    ) -> Result<()> {
+        const COMMAND: &str = "ClearUnorderedAccessViewFloat";
+        let (gpu, cpu, resource_id) = (gpu_handle.id, cpu_handle.id, resource.id());
+        let call = |list| {
+            call!(clear_unordered_access_view_float {
+                list,
+                gpu,
+                cpu,
+                resource: resource_id,
+                values: Color(values),
+                rects
+            })
+        };
+        self.record(COMMAND, COMPUTE_LISTS, call, |list, state| {
+            let (handle, viewed) = list.unordered_target(state, gpu_handle, cpu_handle, resource)?;
+            let converts =
+                |format| TexelLayout::of(format).is_some_and(|layout| !layout.numeric.is_integer());
+            ensure!(viewed.unordered().is_none_or(|(_, format)| converts(format)), BindingError::FloatClear);
+            state.driver.clear(
+                &mut list.content.commands,
+                handle,
+                ClearValue::Color(values.map(f32::to_bits)),
+                rects,
+            );
+            list.add_job(COMMAND, viewed.uses(Usage::UnorderedClear));
+            Ok(())
+        })
+    }
+
+    fn unordered_target(
+        &self,
+        state: &mut State,
+        gpu_handle: GpuDescriptorHandle,
+        cpu_handle: CpuDescriptorHandle,
+        resource: &Resource,
+    ) -> Result<(Handle, Viewed)> {
+        const HEAP: DescriptorHeapType = DescriptorHeapType::CbvSrvUav;
+        let (device, resource) = (self.device(), self.device().own(resource)?.id);
+        let (handle, viewed) = self.clear_target(state, cpu_handle, HEAP)?;
+        let is_feedback = |format: Format| format != Format::UNKNOWN && TexelLayout::of(format).is_none();
+        let target = viewed.unordered().filter(|&(_, format)| !is_feedback(format));
+        ensure!(target.is_some() || matches!(viewed, Viewed::Null), BindingError::NotUnordered);
+
+        // Real GPUs clear in spite of these mistakes, and programs rely on it.
+        let visible = [gpu_handle.on(device), Ok(cpu_handle.id)].map(|id| {
+            id.and_then(|id| state.bindings.heap(id, 1, HEAP)).map(|heap| heap.desc.shader_visible).ok()
+        });
+        let mistakes = [
+            (visible != [Some(true), Some(false)]).then_some(BindingError::ClearHandles),
+            target.is_some_and(|(viewed, _)| viewed != resource).then_some(BindingError::ClearResource),
+        ];
+        for mistake in mistakes.into_iter().flatten() {
+            state.info.push(Severity::Error, mistake.message_id(), &mistake);
+        }
+        Ok((handle, viewed))
     }
 
     fn clear_target(

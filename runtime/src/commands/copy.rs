@@ -133,7 +133,7 @@ impl CommandList {
                 let from = CopyEnd::subresource(source, index, Usage::CopySource)?;
                 let [target, source] =
                     [to.images, from.images].map(|images| ImageBox { images, corner: [0; 3] });
-                boxes.push((target, source, [from.grid.row_bytes(), from.grid.height, from.grid.depth]));
+                boxes.push((target, source, [from.grid.row_bytes(), from.grid.rows(), from.grid.depth]));
                 uses.extend([from.used, to.used]);
             }
             uses.sort_by_key(|used| used.usage.writes());

@@ -13,6 +13,7 @@ mod markers;
 mod process_frames;
 mod queries;
 mod queue;
+mod resolve;
 
 pub use self::barrier::*;
 pub use self::copy::*;

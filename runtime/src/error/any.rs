@@ -10,6 +10,7 @@ use super::decode::DecodeError;
 use super::fence::FenceError;
 use super::heap::HeapError;
 use super::map::MapError;
+use super::resolve::ResolveError;
 use super::resource::ResourceError;
 use super::video_process::VideoProcessError;
 use super::wrap::WrapError;
@@ -54,6 +55,8 @@ errors! {
     Allocator(AllocatorError),
     /// Recording a copy.
     Copy(CopyError),
+    /// Recording a resolve.
+    Resolve(ResolveError),
     /// Sharing or waiting for a fence.
     Fence(FenceError),
     /// Decoding, and its queries.

@@ -27,6 +27,8 @@ message_ids! {
     COMMAND_LIST_DISPATCH_ROOT_SIGNATURE_MISMATCH = 953,
     CREATE_DESCRIPTOR_HEAP_LARGE_NUM_DESCRIPTORS = 1013,
     COMMAND_LIST_PIPELINE_STATE_NOT_SET = 1045,
+    CLEARUNORDEREDACCESSVIEW_INCOMPATIBLE_WITH_STRUCTURED_BUFFERS = 1156,
+    CLEARUNORDEREDACCESSVIEW_INVALID_RESOURCE_PTR = 1215,
     OVERSIZED_DISPATCH = 1296,
     DESCRIPTOR_HEAP_NOT_SHADER_VISIBLE = 1315,
 }
@@ -108,6 +110,16 @@ pub enum BindingError {
     Uninitialized,
     #[error("the depth-stencil clear is invalid: {rule}")]
     DepthClear { rule: &'static str },
+    #[error("the descriptor is no unordered access view that can be cleared")]
+    NotUnordered,
+    #[error("a float clear needs a view of a float or normalised format")]
+    FloatClear,
+    #[error("the view that is cleared is not of the resource that is given")]
+    ClearResource,
+    #[error(
+        "a clear's CPU handle is into a heap that shaders cannot see, and its GPU handle into one that they can"
+    )]
+    ClearHandles,
     #[error("invalid command signature: {rule}")]
     CommandSignature { rule: &'static str },
     #[error("the indirect dispatch is invalid: {rule}")]
@@ -149,6 +161,9 @@ impl Diagnostic for BindingError {
             Self::CommandSignature { .. } => MessageId::CREATECOMMANDSIGNATURE_INVALID,
             Self::Indirect { .. } => MessageId::EXECUTE_INDIRECT_INVALID_PARAMETERS,
             Self::TooManyGroups { .. } => MessageId::OVERSIZED_DISPATCH,
+            Self::NotUnordered | Self::ClearHandles => MessageId::INVALID_DESCRIPTOR_HANDLE,
+            Self::FloatClear => MessageId::CLEARUNORDEREDACCESSVIEW_INCOMPATIBLE_WITH_STRUCTURED_BUFFERS,
+            Self::ClearResource => MessageId::CLEARUNORDEREDACCESSVIEW_INVALID_RESOURCE_PTR,
             Self::DepthClear { .. } => MessageId::CLEARDEPTHSTENCILVIEW_INVALID,
         }
     }

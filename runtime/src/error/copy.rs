@@ -30,7 +30,7 @@ pub enum CopyError {
     Subresource { target: bool, resource: ResourceDesc, index: u32 },
     #[error("the {} cannot have {footprint:?}: {rule}", side(*target))]
     Footprint { target: bool, footprint: Footprint, rule: &'static str },
-    #[error("box {region} of the {} splits a pixel pair, or does not lie in {whole}", side(*target))]
+    #[error("box {region} of the {} splits a pixel pair or a block, or does not lie in {whole}", side(*target))]
     Region { target: bool, region: TexelBox, whole: TexelBox },
     #[error("{from} cannot be copied to {to}: the formats must be of one family, with as many samples")]
     Formats { from: Format, to: Format },
@@ -44,7 +44,7 @@ pub enum CopyError {
     UploadTarget,
 }
 
-fn side(target: bool) -> &'static str {
+pub(super) fn side(target: bool) -> &'static str {
     if target { "target" } else { "source" }
 }
 

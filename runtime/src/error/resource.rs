@@ -23,6 +23,7 @@ message_ids! {
     GETCOPYABLEFOOTPRINTS_INVALIDSUBRESOURCERANGE = 739,
     GETCOPYABLEFOOTPRINTS_INVALIDBASEOFFSET = 740,
     GUID_TEXTURE_LAYOUT_UNSUPPORTED = 1415,
+    CAST_TARGET_TEXEL_SIZE_MISMATCH = 1344,
 }
 
 /// A resource that cannot be described or made so.
@@ -80,6 +81,8 @@ pub enum ResourceError {
     BaseOffset { offset: u64 },
     #[error("the resource cannot have an optimised clear value of format {format}: {rule}")]
     ClearValue { format: Format, rule: &'static str },
+    #[error("a {resource} resource cannot be cast to {format}: {rule}")]
+    Cast { resource: Format, format: Format, rule: &'static str },
 }
 
 impl Diagnostic for ResourceError {
@@ -103,6 +106,7 @@ impl Diagnostic for ResourceError {
             Self::Heap { .. } => MessageId::CREATERESOURCEANDHEAP_INVALIDHEAPPROPERTIES,
             Self::OutsideHeap { .. } => MessageId::CREATERESOURCEANDHEAP_INVALIDARG_RETURN,
             Self::Subresources { .. } => MessageId::GETCOPYABLEFOOTPRINTS_INVALIDSUBRESOURCERANGE,
+            Self::Cast { .. } => MessageId::CAST_TARGET_TEXEL_SIZE_MISMATCH,
             Self::ClearValue { .. } => MessageId::CREATERESOURCE_INVALIDCLEARVALUE,
             Self::BaseOffset { .. } => MessageId::GETCOPYABLEFOOTPRINTS_INVALIDBASEOFFSET,
         }

@@ -8,6 +8,7 @@ mod descriptor_heap;
 mod encoder;
 mod event;
 mod fence;
+mod format_query;
 mod frame;
 mod heap;
 mod layout_query;

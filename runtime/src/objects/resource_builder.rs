@@ -10,8 +10,8 @@ use super::resource::{Resource, ResourceInner};
 use crate::device::{Device, State};
 use crate::error::{Error, ResourceError, Result};
 use crate::rules::{
-    ResourceInfo, allocation_info, check_clear_format, check_heap, check_states, check_texture_layout,
-    check_tolerated, guid_support, placement_alignment, validate_desc, validate_heap,
+    ResourceInfo, allocation_info, check_castable, check_clear_format, check_heap, check_states,
+    check_texture_layout, check_tolerated, guid_support, placement_alignment, validate_desc, validate_heap,
 };
 use crate::vocabulary::{BarrierLayout, Call, Initial, ObjectId, ResourceOptions, ResourceStates};
 
@@ -103,7 +103,8 @@ impl ResourceBuilder<'_> {
         self
     }
 
-    /// Lets its views have these formats too.
+    /// Lets its views have these formats and its own, and no others. Their texels must have the size of its
+    /// texels or, if it is compressed, of its blocks.
     #[doc(alias = "pCastableFormats")]
     pub fn castable_formats(mut self, formats: &[Format]) -> Self {
         self.options.castable_formats = formats.to_vec();
@@ -209,6 +210,7 @@ impl ResourceBuilder<'_> {
         };
         let (object, (info, heap)) = self.device.create(call, &[], |state, id| {
             let mut desc = validate_desc(&*state.driver, &self.desc)?;
+            check_castable(&desc, &self.options.castable_formats)?;
             desc.alignment = placement_alignment(&desc);
             state.tolerate(check_tolerated(&desc))?;
             self.options

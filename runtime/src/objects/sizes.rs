@@ -1,23 +1,41 @@
 //! Questions about the room that resources take, in a heap or in a buffer.
 
 use lumasim_driver::ddi::ResourceDesc;
-use lumasim_isa::VirtAddr;
+use lumasim_isa::{Format, VirtAddr};
 
 use crate::device::Device;
 use crate::error::{ResourceError, Result};
-use crate::rules::{SMALL_ALIGNMENT, allocation_info, check_subresources, lay_out, validate_desc};
+use crate::rules::{
+    SMALL_ALIGNMENT, allocation_info, check_castable, check_subresources, lay_out, validate_desc,
+};
 use crate::vocabulary::{AllocationInfo, CopyableFootprints, Footprint};
 
 impl Device {
     /// The size and alignment of a heap for these resources, and their offsets in it.
     #[doc(alias("GetResourceAllocationInfo", "GetResourceAllocationInfo4"))]
     pub fn resource_allocation_info(&self, descs: &[ResourceDesc]) -> Result<AllocationInfo> {
-        let call = || call!(get_resource_allocation_info { device: self.id(), descs: descs.to_vec() });
+        self.castable_allocation_info(descs, &[])
+    }
+
+    /// The same, with each resource's list of castable formats. Those at the end may be left out.
+    #[doc(alias = "GetResourceAllocationInfo3")]
+    pub fn castable_allocation_info(
+        &self,
+        descs: &[ResourceDesc],
+        castable_formats: &[Vec<Format>],
+    ) -> Result<AllocationInfo> {
+        let call = || {
+            let lists = Some(castable_formats).filter(|lists| !lists.is_empty());
+            call!(get_resource_allocation_info { device: self.id(), descs })
+                .with_optional("castable_formats", lists)
+        };
         self.call(call, |state| {
             let round_up = |size: u64, to| size.checked_next_multiple_of(to).unwrap_or(u64::MAX);
             let (mut end, mut alignment, mut offsets) = (0, SMALL_ALIGNMENT, Vec::new());
-            for desc in descs {
-                let one = allocation_info(&*state.driver, &validate_desc(&*state.driver, desc)?);
+            for (index, desc) in descs.iter().enumerate() {
+                let desc = validate_desc(&*state.driver, desc)?;
+                check_castable(&desc, castable_formats.get(index).map_or(&[], Vec::as_slice))?;
+                let one = allocation_info(&*state.driver, &desc);
                 let offset = round_up(end, one.alignment);
                 offsets.push(offset);
                 (end, alignment) = (offset.saturating_add(one.size_in_bytes), alignment.max(one.alignment));

@@ -1,7 +1,7 @@
 //! The rules of copies between images.
 
 use lumasim_driver::ddi::{ByteExtent, ImageBox, Images, ResourceDesc};
-use lumasim_isa::{MAX_SIDE, Plane, Rect, Texture, VirtRange};
+use lumasim_isa::{Format, MAX_SIDE, Plane, Rect, Texture, VirtRange};
 
 use super::resource_info::ResourceInfo;
 use crate::error::{CopyError, Result};
@@ -38,14 +38,18 @@ impl<'a> CopyEnd<'a> {
             offset.is_multiple_of(Footprint::OFFSET_ALIGNMENT),
             broken("its offset must be a multiple of 512")
         );
-        let grid = Grid { format, width, height, depth };
+        let grid = if format.is_block_compressed() {
+            Grid::new(format, width, height, depth)
+        } else {
+            Grid { format, width, height, depth }
+        };
         let row_bytes = grid.row_bytes();
         let pitched = row_pitch.is_multiple_of(Footprint::PITCH_ALIGNMENT)
             && (row_bytes..=Plane::MAX_PITCH).contains(&row_pitch);
         ensure!(pitched, broken("its pitch must be a multiple of 256 that holds a row, and at most 1 MiB"));
         let range = footprint.span(row_bytes.into()).and_then(|len| buffer.buffer_range(offset, len));
         let range = range.ok_or(broken("it must lie in a buffer"))?;
-        let images = Images::Footprint { start: range.start, row_pitch, row_bytes, rows: height };
+        let images = Images::Footprint { start: range.start, row_pitch, row_bytes, rows: grid.rows() };
         Ok(Self { resource: buffer, images, grid, used: buffer.use_range(range, usage) })
     }
 
@@ -97,13 +101,15 @@ pub(crate) fn box_copy(
     from: &CopyEnd<'_>,
     region: Option<TexelBox>,
 ) -> Result<Option<BoxCopy>, CopyError> {
-    let kind = |end: &CopyEnd<'_>| (end.grid.format.typeless(), end.resource.desc.sample_count);
-    ensure!(kind(from) == kind(to), CopyError::Formats { from: from.grid.format, to: to.grid.format });
+    let alike = are_copyable(from.grid.format, to.grid.format)
+        && from.resource.desc.sample_count == to.resource.desc.sample_count;
+    ensure!(alike, CopyError::Formats { from: from.grid.format, to: to.grid.format });
     let region = region.unwrap_or(from.grid.whole());
     if region.is_empty() {
         return Ok(None);
     }
-    let landing = region.moved_to(corner);
+    let region = from.grid.padded(region);
+    let landing = to.grid.landing(corner, &from.grid, region);
     let ((source, size, read), (target, _, written)) = (from.locate(region)?, to.locate(landing)?);
     let overlap = if to.is_same_place(from) { region.overlaps(&landing) } else { written.conflicts(&read) };
     ensure!(!overlap, CopyError::Overlap);
@@ -112,20 +118,28 @@ pub(crate) fn box_copy(
 
 /// Checks that all of one resource can be copied to another.
 pub(crate) fn check_same_shape(target: &ResourceDesc, source: &ResourceDesc) -> Result<(), CopyError> {
+    let agree = are_copyable(source.format, target.format);
+    let in_blocks = source.format.is_block_compressed() != target.format.is_block_compressed();
     let shape = |d: &ResourceDesc| {
-        (
-            d.dimension,
-            d.width,
-            d.height,
-            d.depth_or_array_size,
-            d.mip_levels,
-            d.sample_count,
-            d.format.typeless(),
-        )
+        let side = if in_blocks && d.format.is_block_compressed() { 4 } else { 1 };
+        let size = |mip: u16| [d.width, d.height.into()].map(|length| (length >> mip).max(1).div_ceil(side));
+        (d.dimension, d.depth_or_array_size, d.sample_count, Vec::from_iter((0..d.mip_levels).map(size)))
     };
     ensure!(
-        shape(source) == shape(target),
+        agree && shape(source) == shape(target),
         CopyError::Mismatch { from: (*source).into(), to: (*target).into() }
     );
     Ok(())
+}
+
+/// Beside those of one family, a compressed format goes with texels of the size of its blocks.
+fn are_copyable(a: Format, b: Format) -> bool {
+    let holds = |plain: Format, packed: Format| match plain.typeless() {
+        Format::R32_TYPELESS => packed == Format::R9G9B9E5_SHAREDEXP,
+        Format::R32G32B32A32_TYPELESS | Format::R32G32_TYPELESS | Format::R16G16B16A16_TYPELESS => {
+            packed.is_block_compressed() && packed.planes()[0].unit_bytes == plain.planes()[0].unit_bytes
+        }
+        _ => false,
+    };
+    a.typeless() == b.typeless() || holds(a, b) || holds(b, a)
 }

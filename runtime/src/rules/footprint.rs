@@ -22,5 +22,5 @@ pub(crate) fn lay_out(desc: &ResourceDesc, at: Subresource, offset: u64) -> (Sub
         (grid, widest.row_bytes().next_multiple_of(alignment));
     let footprint = Footprint { offset, format, width, height, depth, row_pitch };
     let row_size_in_bytes = grid.row_bytes().into();
-    (SubresourceFootprint { footprint, num_rows: height, row_size_in_bytes }, widest.row_bytes().into())
+    (SubresourceFootprint { footprint, num_rows: grid.rows(), row_size_in_bytes }, widest.row_bytes().into())
 }

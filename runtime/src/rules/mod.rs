@@ -2,6 +2,7 @@
 
 mod allocation;
 mod barrier;
+mod casting;
 mod command_signature;
 mod copy;
 mod descriptor_heap;
@@ -9,6 +10,7 @@ mod footprint;
 mod heap;
 mod mapping;
 mod pipeline;
+mod resolve;
 mod resource;
 mod resource_info;
 mod root_signature;
@@ -18,12 +20,14 @@ mod views;
 
 pub(crate) use self::allocation::*;
 pub(crate) use self::barrier::*;
+pub(crate) use self::casting::*;
 pub(crate) use self::command_signature::*;
 pub(crate) use self::copy::*;
 pub(crate) use self::descriptor_heap::*;
 pub(crate) use self::footprint::*;
 pub(crate) use self::heap::*;
 pub(crate) use self::pipeline::*;
+pub(crate) use self::resolve::*;
 pub use self::resource::*;
 pub(crate) use self::resource_info::*;
 pub(crate) use self::root_signature::*;

@@ -105,6 +105,9 @@ fn check_format(desc: &ResourceDesc) -> Checked {
     ensure!(format != Format::UNKNOWN, Broken::Format { format, rule: "a texture needs one" });
     let rule = "a YUV texture is 2D";
     ensure!(!format.is_yuv() || dimension == Dimension::Texture2D, Broken::Dimension { dimension, rule });
+    let is_flat = dimension == Dimension::Texture1D || desc.sample_count != 1;
+    let rule = "a compressed texture is 2D or 3D, with one sample";
+    ensure!(!(format.is_block_compressed() && is_flat), Broken::Format { format, rule });
     let (width, (step_x, step_y)) = (desc.width as u32, format.size_granularity());
     let whole = width.is_multiple_of(step_x) && height.is_multiple_of(step_y);
     ensure!(whole, Broken::Granularity { format, width, height, step_x, step_y });
@@ -118,7 +121,11 @@ fn check_usage(desc: &ResourceDesc) -> Checked {
     if flags.contains(Flags::ALLOW_DEPTH_STENCIL) {
         let excluded = colour | Flags::ALLOW_SIMULTANEOUS_ACCESS;
         ensure!(!flags.intersects(excluded), bad_flags("a depth-stencil texture is nothing else"));
-        let suits = is_depth(format) || matches!(format, Format::R16_TYPELESS | Format::R32_TYPELESS);
+        let suits = is_depth(format)
+            || matches!(
+                format,
+                Format::R16_TYPELESS | Format::R16_UNORM | Format::R32_TYPELESS | Format::R32_FLOAT
+            );
         ensure!(
             suits && dimension != Dimension::Texture3D,
             bad_flags("depth-stencil needs a depth format, and no volume")

@@ -19,7 +19,7 @@ pub(crate) struct ResourceInfo {
     pub heap_offset: u64,
     /// What its GUID layout is good for, if it has one.
     pub support: Option<LayoutSupport>,
-    /// The formats outside its own family that its views may have.
+    /// If there are any, the formats beside its own that its views may have.
     pub castable_formats: Vec<Format>,
 }
 

@@ -27,7 +27,7 @@ pub struct Footprint {
     pub format: Format,
     /// Texels across.
     pub width: u32,
-    /// Rows a slice.
+    /// Texels down. A compressed format has one row for every four.
     pub height: u32,
     /// Slices.
     pub depth: u32,
@@ -41,7 +41,8 @@ impl Footprint {
 
     /// The bytes from its first to the end of its last row's texels, if it has any.
     pub(crate) fn span(&self, row_bytes: u64) -> Option<u64> {
-        let rows = (u64::from(self.height) * u64::from(self.depth)).checked_sub(1)?;
+        let rows = self.format.planes().first().map_or(self.height, |shape| shape.rows(self.height));
+        let rows = (u64::from(rows) * u64::from(self.depth)).checked_sub(1)?;
         rows.checked_mul(self.row_pitch.into())?.checked_add(row_bytes)
     }
 }

@@ -51,6 +51,22 @@ impl fmt::Display for TexelBox {
     }
 }
 
+/// How a resolve makes one sample of several.
+#[doc(alias = "D3D12_RESOLVE_MODE")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ResolveMode {
+    /// It does not: the samples are copied, to a texture with as many.
+    Decompress = 0,
+    /// The least, channel by channel.
+    Min = 1,
+    /// The greatest.
+    Max = 2,
+    /// The mean, which sRGB formats take in linear light.
+    Average = 3,
+}
+
 /// The shape of one subresource or footprint: texels of a format that has one plane.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Grid {
@@ -61,6 +77,17 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
+    /// One that ends with a whole pair or block.
+    pub fn new(format: Format, width: u32, height: u32, depth: u32) -> Self {
+        let shape = format.planes()[0];
+        Self {
+            format,
+            width: shape.units(width) << shape.shift_x,
+            height: shape.rows(height) << shape.shift_y,
+            depth,
+        }
+    }
+
     pub fn of_subresource(desc: &ResourceDesc, at: Subresource) -> Self {
         let halved = |side: u32| (side >> at.mip).max(1);
         let (width, height) = (halved(desc.width as u32), halved(desc.height));
@@ -68,14 +95,7 @@ impl Grid {
             if desc.dimension == Dimension::Texture3D { halved(desc.depth_or_array_size.into()) } else { 1 };
         let shape = desc.format.planes()[at.plane as usize];
         let format = match (desc.format.plane_count(), shape.unit_bytes, shape.shift_x) {
-            (1, ..) => {
-                return Self {
-                    format: desc.format,
-                    width: shape.units(width) << shape.shift_x,
-                    height,
-                    depth,
-                };
-            }
+            (1, ..) => return Self::new(desc.format, width, height, depth),
             (_, 1, _) => Format::R8_TYPELESS,
             (_, 2, 0) => Format::R16_TYPELESS,
             (_, 2, _) => Format::R8G8_TYPELESS,
@@ -93,16 +113,43 @@ impl Grid {
         self.shape().row_bytes(self.width)
     }
 
-    /// A box's first corner and size in bytes, if it is not empty, lies inside and splits no pixel pair.
+    /// The rows of texels, or of blocks.
+    pub fn rows(&self) -> u32 {
+        self.shape().rows(self.height)
+    }
+
+    /// `region` with the rest of the last blocks, if it ends within them as a small mip does.
+    pub fn padded(&self, region: TexelBox) -> TexelBox {
+        let pad = |end: u32, limit: u32| {
+            if self.format.is_block_compressed() && end.div_ceil(4) == limit / 4 { limit } else { end }
+        };
+        TexelBox { right: pad(region.right, self.width), bottom: pad(region.bottom, self.height), ..region }
+    }
+
+    /// Where a box of `source` lands, if a block of one grid stands for a texel of the other.
+    pub fn landing(&self, corner: [u32; 3], source: &Self, region: TexelBox) -> TexelBox {
+        let side = |grid: &Self| if grid.format.is_block_compressed() { 4 } else { 1 };
+        let scaled = |length: u32| (length / side(source)).saturating_mul(side(self));
+        let size =
+            TexelBox::flat(0, 0, scaled(region.right - region.left), scaled(region.bottom - region.top));
+        TexelBox { back: region.back - region.front, ..size }.moved_to(corner)
+    }
+
+    /// A box's first corner and size in bytes, if it is not empty, lies inside and splits no pair or block.
     pub fn locate(&self, region: &TexelBox) -> Option<(ByteExtent, ByteExtent)> {
-        let (&TexelBox { left, top, front, right, bottom, back }, shape) = (region, self.shape());
+        let (TexelBox { left, top, front, right, bottom, back }, shape) =
+            (self.padded(*region), self.shape());
         let inside = |start, end, limit| start < end && end <= limit;
         let valid = inside(left, right, self.width)
             && inside(top, bottom, self.height)
             && inside(front, back, self.depth)
-            && (left | right).is_multiple_of(1 << shape.shift_x);
+            && (left | right).is_multiple_of(1 << shape.shift_x)
+            && (top | bottom).is_multiple_of(1 << shape.shift_y);
         valid.then(|| {
-            ([shape.row_bytes(left), top, front], [shape.row_bytes(right - left), bottom - top, back - front])
+            (
+                [shape.row_bytes(left), shape.rows(top), front],
+                [shape.row_bytes(right - left), shape.rows(bottom - top), back - front],
+            )
         })
     }
 

@@ -21,6 +21,9 @@ pub(crate) enum Usage {
     /// Through an unordered access view, by a shader that does not write it.
     UnorderedRead,
     UnorderedAccess,
+    UnorderedClear,
+    ResolveSource,
+    ResolveDest,
     RenderTarget,
     DepthWrite,
     /// Indirect arguments, or a predicate.
@@ -45,7 +48,8 @@ impl Usage {
     pub fn is_ordered_before(self, later: Self) -> bool {
         let is_query = |usage| matches!(usage, Self::Query | Self::Timestamp);
         (is_query(self) && is_query(later))
-            || (self == later && matches!(self, Self::CopyDest | Self::RenderTarget | Self::DepthWrite))
+            || (self == later
+                && matches!(self, Self::CopyDest | Self::ResolveDest | Self::RenderTarget | Self::DepthWrite))
     }
 
     /// The stage that makes it.
@@ -77,6 +81,11 @@ impl Usage {
             Self::UnorderedRead | Self::UnorderedAccess => {
                 (S::COMPUTE_SHADING, A::UNORDERED_ACCESS, R::UNORDERED_ACCESS)
             }
+            Self::UnorderedClear => {
+                (S::CLEAR_UNORDERED_ACCESS_VIEW, A::UNORDERED_ACCESS, R::UNORDERED_ACCESS)
+            }
+            Self::ResolveSource => (S::RESOLVE, A::RESOLVE_SOURCE, R::RESOLVE_SOURCE),
+            Self::ResolveDest => (S::RESOLVE, A::RESOLVE_DEST, R::RESOLVE_DEST),
             Self::RenderTarget => (S::RENDER_TARGET, A::RENDER_TARGET, R::RENDER_TARGET),
             Self::DepthWrite => (S::DEPTH_STENCIL, A::DEPTH_STENCIL_WRITE, R::DEPTH_WRITE),
             Self::IndirectRead => (S::EXECUTE_INDIRECT, A::INDIRECT_ARGUMENT, R::INDIRECT_ARGUMENT),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use lumasim_driver::ddi::{Images, ResourceDesc, Subresource};
-use lumasim_isa::VirtRange;
-use lumasim_isa::descriptor::TextureView;
+use lumasim_isa::descriptor::{TextureView, ViewClass};
+use lumasim_isa::{Format, VirtRange};
 
 use super::id::ObjectId;
 use super::usage::{Usage, Use};
@@ -61,11 +61,24 @@ pub(crate) enum Viewed {
     Buffer {
         bytes: Bytes,
         counter: Option<Bytes>,
+        /// The format of an unordered access view, which is `UNKNOWN` unless it is typed.
+        unordered: Option<Format>,
     },
     Texture(Arc<ViewedTexture>),
 }
 
 impl Viewed {
+    /// The resource and the format of an unordered access view.
+    pub fn unordered(&self) -> Option<(ObjectId, Format)> {
+        match self {
+            Self::Buffer { bytes, unordered, .. } => Some(bytes.resource).zip(*unordered),
+            Self::Texture(it) if it.view.class == ViewClass::UnorderedAccess => {
+                Some((it.resource, it.view.format))
+            }
+            _ => None,
+        }
+    }
+
     /// The uses of the view, without its counter.
     pub fn uses(&self, usage: Usage) -> Vec<Use> {
         match self {

@@ -120,6 +120,18 @@ area! {
         let view = o.cpu_handle(o.list(list)?.device(), view);
         o.list(list)?.clear_depth_stencil_view(view, depth.map(|depth| depth.0), stencil, &rects)?
     };
+    ClearUnorderedAccessViewUint {
+        list: Id, gpu: DescriptorId, cpu: DescriptorId, resource: Id, values: [u32; 4], rects: Vec<Rect>,
+    } => {
+        let (gpu, cpu) = o.handles(list, gpu, cpu)?;
+        o.list(list)?.clear_unordered_access_view_uint(gpu, cpu, o.get(resource)?, values, &rects)?
+    };
+    ClearUnorderedAccessViewFloat {
+        list: Id, gpu: DescriptorId, cpu: DescriptorId, resource: Id, values: Color, rects: Vec<Rect>,
+    } => {
+        let (gpu, cpu) = o.handles(list, gpu, cpu)?;
+        o.list(list)?.clear_unordered_access_view_float(gpu, cpu, o.get(resource)?, values.0, &rects)?
+    };
 }
 
 impl Objects {
@@ -134,6 +146,16 @@ impl Objects {
 
     fn gpu_handle(&self, device: &Device, id: DescriptorId) -> GpuDescriptorHandle {
         GpuDescriptorHandle::new(device, self.descriptor(id))
+    }
+
+    fn handles(
+        &self,
+        list: Id,
+        gpu: DescriptorId,
+        cpu: DescriptorId,
+    ) -> Result<(GpuDescriptorHandle, CpuDescriptorHandle), ReplayError> {
+        let list = self.list(list)?;
+        Ok((self.gpu_handle(list.device(), gpu), self.cpu_handle(list.device(), cpu)))
     }
 
     /// Objects get new ids in a replay. No heap has the id 0.

@@ -25,6 +25,13 @@ area! {
     CopyTextureRegion { list: Id, target: Location, corner: [u32; 3], source: Location, region: Option<TexelBox> } =>
         o.list(list)?.copy_texture_region(location(o, target)?, corner, location(o, source)?, region)?;
     CopyResource { list: Id, target: Id, source: Id } => o.list(list)?.copy_resource(o.get(target)?, o.get(source)?)?;
+    ResolveSubresourceRegion {
+        list: Id, target: Id, target_index: u32, corner: [u32; 2], source: Id, source_index: u32, rect: Option<Rect>,
+        format: Format, mode: ResolveMode,
+    } => {
+        let (target, source) = ((o.get(target)?, target_index), (o.get(source)?, source_index));
+        o.list(list)?.resolve_subresource_region(target, corner, source, rect, format, mode)?
+    };
     WriteBufferImmediate { list: Id, words: Vec<(Place, u32)> } => {
         let words = words.iter().map(|&(place, value)| Ok((o.get(place.buffer)?, place.offset, value)));
         o.list(list)?.write_buffer_immediate(&words.collect::<Found<Vec<_>>>()?)?

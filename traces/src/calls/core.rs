@@ -117,8 +117,13 @@ area! {
         o.device(device)?.check_guid_texture_layout(desc.as_ref()).map(drop)?;
     GetRowMajorTextureLayoutInfo { device: Id, desc: ResourceDesc, first: u32, count: u32 } =>
         o.device(device)?.row_major_texture_layout_info(&desc, first, count).map(drop)?;
-    GetResourceAllocationInfo { device: Id, descs: Vec<ResourceDesc> } =>
-        o.device(device)?.resource_allocation_info(&descs).map(drop)?;
+    CheckFormatSupport { device: Id, format: Format } => o.device(device)?.format_support(format).map(drop)?;
+    CheckMultisampleQualityLevels { device: Id, format: Format, sample_count: u32 } =>
+        o.device(device)?.multisample_quality_levels(format, sample_count).map(drop)?;
+    GetResourceAllocationInfo {
+        device: Id, descs: Vec<ResourceDesc>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")] castable_formats: Vec<Vec<Format>>,
+    } => o.device(device)?.castable_allocation_info(&descs, &castable_formats).map(drop)?;
     GetCopyableFootprints { device: Id, desc: ResourceDesc, first: u32, count: u32, base_offset: u64 } =>
         o.device(device)?.copyable_footprints(&desc, first, count, base_offset).map(drop)?;
     CheckVideoDecodeSupport { device: Id, query: VideoDecodeQuery } =>

@@ -7,7 +7,7 @@ use lumasim_isa::shader::Dimension;
 
 use super::format::check_buffer_format;
 use super::request::{ValidView, ViewRequest, ViewResult};
-use crate::error::ViewRule;
+use crate::error::{ViewKind, ViewRule};
 use crate::rules::resource_info::ResourceInfo;
 use crate::vocabulary::{BufferByteOffset, BufferElements, Bytes, Viewed};
 
@@ -68,7 +68,9 @@ pub(crate) fn buffer_view(request: &ViewRequest<'_>, format: Format, part: Part)
         if let Window::Bytes { .. } = part.window { Window::Bytes { offset, size } } else { part.window };
     let (mapping, address) = (request.mapping, counter.map(|counter| counter.range.start));
     let args = BufferArgs { buffer: buffer.address(), window, elements, mapping, counter: address };
-    Ok((ViewArgs::Buffer(args), Viewed::Buffer { bytes, counter }))
+    let typed = if part.raw { Format::UNKNOWN } else { format };
+    let unordered = (request.kind == ViewKind::UnorderedAccess).then_some(typed);
+    Ok((ViewArgs::Buffer(args), Viewed::Buffer { bytes, counter, unordered }))
 }
 
 /// Takes the buffer, the offset and the size.
@@ -86,7 +88,7 @@ pub(crate) fn constant_buffer_view(desc: Option<(&ResourceInfo, u64, u32)>) -> V
         mapping: ComponentMapping::IDENTITY,
         counter: None,
     };
-    Ok((ViewArgs::Buffer(args), Viewed::Buffer { bytes, counter: None }))
+    Ok((ViewArgs::Buffer(args), Viewed::Buffer { bytes, counter: None, unordered: None }))
 }
 
 #[inline]

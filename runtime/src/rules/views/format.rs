@@ -6,19 +6,15 @@ use lumasim_isa::descriptor::{Numeric, TexelLayout};
 use super::request::ViewResult;
 use crate::error::{ViewKind, ViewRule};
 
-fn is_depth(format: F) -> bool {
-    matches!(format, F::D16_UNORM | F::D24_UNORM_S8_UINT | F::D32_FLOAT | F::D32_FLOAT_S8X24_UINT)
-}
-
 /// Checks that this kind of view can have the format.
 #[inline]
 pub(crate) fn check_view_format(kind: ViewKind, format: F) -> ViewResult<&'static TexelLayout> {
     let bad = |rule| ViewRule::Format { format, rule };
     let layout = TexelLayout::of(format).ok_or(bad("a view needs a fully typed format that is not YUV"))?;
     let for_depth = kind == ViewKind::DepthStencil;
-    ensure!(is_depth(format) == for_depth, bad("depth-stencil views have depth formats, and no others do"));
+    ensure!(format.is_depth() == for_depth, bad("depth-stencil views have depth formats, and no others do"));
     if matches!(kind, ViewKind::UnorderedAccess | ViewKind::RenderTarget) {
-        ensure!(!layout.paired && format.plane_count() == 1, bad("it can only be read"));
+        ensure!(layout.is_plain() && format.plane_count() == 1, bad("it can only be read"));
     }
     let writes_srgb = kind == ViewKind::UnorderedAccess && layout.numeric == Numeric::Srgb;
     ensure!(!writes_srgb, bad("unordered access has no sRGB formats"));
@@ -27,7 +23,7 @@ pub(crate) fn check_view_format(kind: ViewKind, format: F) -> ViewResult<&'stati
 
 #[inline]
 pub(crate) fn check_buffer_format(kind: ViewKind, format: F) -> ViewResult {
-    let alone = !check_view_format(kind, format)?.paired && format.plane_count() == 1;
+    let alone = check_view_format(kind, format)?.is_plain() && format.plane_count() == 1;
     ensure!(alone, ViewRule::Format { format, rule: "it is for textures" });
     Ok(())
 }
@@ -40,10 +36,11 @@ pub(crate) fn viewed_plane(kind: ViewKind, resource: F, view: F) -> Option<u32> 
         | (F::P010 | F::P016, F::R16_UNORM | F::R16_UINT)
         | (F::AYUV | F::YUY2, F::R8G8B8A8_UNORM | F::R8G8B8A8_UINT)
         | (F::YUY2, F::R8G8_B8G8_UNORM)
-        | (F::Y210 | F::Y216, F::R16G16B16A16_UNORM | F::R16G16B16A16_UINT) => Some(0),
+        | (F::Y410, F::R10G10B10A2_UNORM | F::R10G10B10A2_UINT)
+        | (F::Y210 | F::Y216 | F::Y416, F::R16G16B16A16_UNORM | F::R16G16B16A16_UINT) => Some(0),
         (F::NV12 | F::NV11, F::R8G8_UNORM | F::R8G8_UINT)
         | (F::P010 | F::P016, F::R16G16_UNORM | F::R16G16_UINT) => Some(1),
-        (F::AYUV | F::YUY2, F::R32_UINT)
+        (F::AYUV | F::YUY2 | F::Y410, F::R32_UINT)
         | (
             F::R8G8B8A8_TYPELESS
             | F::B8G8R8A8_TYPELESS
@@ -55,6 +52,14 @@ pub(crate) fn viewed_plane(kind: ViewKind, resource: F, view: F) -> Option<u32> 
         _ if resource.typeless() != view.typeless() => None,
         (_, F::X24_TYPELESS_G8_UINT | F::X32_TYPELESS_G8X24_UINT) => Some(1),
         _ => casts(resource, view).then_some(0),
+    }
+}
+
+/// The same for a resource that lists its castable formats: it has those and its own, and no others.
+pub(crate) fn listed_plane(kind: ViewKind, resource: F, listed: &[F], view: F) -> Option<u32> {
+    match viewed_plane(kind, resource, view) {
+        plane if listed.is_empty() || resource.is_yuv() || view == resource => plane,
+        plane => listed.contains(&view).then_some(plane.unwrap_or(0)),
     }
 }
 

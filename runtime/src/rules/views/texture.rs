@@ -5,7 +5,7 @@ use lumasim_isa::descriptor::{ComponentMapping, Lod, TexelLayout, TexturePart, T
 use lumasim_isa::shader::Dimension;
 use lumasim_isa::{Format, Texture};
 
-use super::format::{check_view_format, viewed_plane};
+use super::format::{check_view_format, listed_plane};
 use super::request::{ValidView, ViewRequest, ViewResult, check_view_flags, valid_texture};
 use crate::error::{ViewKind, ViewRule};
 use crate::rules::resource_info::ResourceInfo;
@@ -52,8 +52,7 @@ pub(crate) fn texture_view(
         return Ok((ViewArgs::Null(shape.dimension), Viewed::Null));
     };
 
-    let listed = resource.castable_formats.contains(&format).then_some(0);
-    let plane = viewed_plane(kind, texture.format, format).or(listed);
+    let plane = listed_plane(kind, texture.format, &resource.castable_formats, format);
     let plane = plane.ok_or(ViewRule::Cast { resource: texture.format, view: format })?;
     // These dimensions have no plane slice, so the format alone picks stencil or depth.
     let named = matches!(shape.dimension, Dimension::Texture2D | Dimension::Texture2DArray);
@@ -61,6 +60,10 @@ pub(crate) fn texture_view(
         ViewRule::Plane { resource: texture.format, view: format, plane, plane_slice: shape.plane };
     ensure!(!named || plane == shape.plane, wrong_plane);
     let part = part(&texture, shape, plane)?;
+    let shows_blocks = texture.format.is_block_compressed() && !format.is_block_compressed();
+    let rule = "a view of a compressed texture's blocks has one mip and one array slice";
+    let is_single = part.mips == 1 && (part.layers == 1 || texture.volume);
+    ensure!(!shows_blocks || is_single, ViewRule::Format { format, rule });
     let (class, dimension, min_lod) = (kind.class(), shape.dimension, Lod::new(clamp));
     Ok(valid_texture(
         resource,
