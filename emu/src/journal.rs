@@ -107,7 +107,9 @@ impl Journal {
         Ok(())
     }
 
+    /// The entries that follow and have let nothing through go too, so that a crash does not lose them.
     fn retire(&mut self, count: usize) -> Result<(), GpuFault> {
+        let count = count + self.entries.range(count..).take_while(|entry| entry.issued.is_empty()).count();
         for Entry { thread, op, issued } in self.entries.drain(..count) {
             let mut released = Vec::with_capacity(issued.len());
             for (queue, issued) in issued {

@@ -8,7 +8,7 @@ use lumasim_session::{Api, SessionDevice, open_device, unsupported, warn};
 use crate::common::{contents, pattern, record, upload};
 
 pub const NAME: &str = "client::does_its_steps";
-pub const COPIED_BYTES: usize = 1 << 16;
+const COPIED_BYTES: usize = 1 << 16;
 
 struct Client {
     list: CommandList,
@@ -36,6 +36,8 @@ impl Client {
         self.submit();
         self.queue.wait_idle().unwrap();
         assert_eq!(contents(&self.buffers[1]), pattern(COPIED_BYTES, 1));
+        // A mapping's traffic is charged at the next wait.
+        self.queue.wait_idle().unwrap();
     }
 
     fn frame(&self, frame: u64) {

@@ -4,14 +4,12 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::client::COPIED_BYTES;
 use crate::common::{Folder, json};
 use crate::rig::{folder, jobs, stderr};
 
 const CAPTURE: &str = "--capture app.trace";
 
 #[test]
-#[ignore = "needs each process to number its objects apart, and its last step to retire"]
 fn the_figures_are_those_of_the_trace_however_the_program_ends() {
     let folder = folder();
     for (ending, status, expected) in [
@@ -33,11 +31,10 @@ fn the_figures_are_those_of_the_trace_however_the_program_ends() {
 }
 
 #[test]
-#[ignore = "needs each process to number its objects apart, and its last step to retire"]
 fn a_crash_without_a_capture_is_reported_up_to_the_last_wait() {
     let folder = folder();
     let (whole, _) = folder.results("", "./app open copy copy", 0);
-    assert_eq!(whole["l0"]["write_bytes"], 2 * COPIED_BYTES);
+    assert_eq!(jobs(&whole), 2);
     let (crashed, printed) = folder.results("", "exec ./app open copy copy abort", 134);
     assert_eq!((&crashed["engines"], &crashed["complete"]), (&whole["engines"], &json!(true)));
     assert!(!printed.contains("not counted"), "{printed}");
@@ -56,7 +53,6 @@ fn devices_that_only_probe_are_left_out() {
 }
 
 #[test]
-#[ignore = "needs each process to number its objects apart, and its last step to retire"]
 fn several_devices_and_processes_share_one_report_and_one_trace() {
     let folder = folder();
     let script = "./app open copy open copy copy leak; ./app open copy abort & ./app open copy & wait";

@@ -27,7 +27,7 @@ fn visible(device: &Device, desc: ResourceDesc) -> Result<Resource> {
 fn program(capture: &Capture) -> Result<()> {
     programs::ALL.iter().try_for_each(|(_, program)| program(capture))?;
     let device = device_on(capture);
-    [queries, memory, descriptors, wrapping, odd_numbers, pointers, commands]
+    [queries, memory, descriptors, formats, wrapping, odd_numbers, pointers, commands]
         .iter()
         .try_for_each(|part| part(&device))?;
     device.report()?;
@@ -207,6 +207,50 @@ fn commands(device: &Device) -> Result<()> {
     queue.wait_idle()?;
     statistics.read(0, 1)?;
     Ok(allocator.reset()?)
+}
+
+fn formats(device: &Device) -> Result<()> {
+    let (format, views) = (
+        Format::R16_UNORM,
+        device.create_descriptor_heap(&DescriptorHeapDesc::new(DescriptorHeapType::CbvSrvUav, 2))?,
+    );
+    device.format_support(Format::BC6H_SF16)?;
+    device.multisample_quality_levels(format, 4)?;
+    let desc = ResourceDesc::texture_2d(format, 3, 2).with_flags(UAV);
+    device.castable_allocation_info(&[desc], &[vec![Format::R8G8_UINT]])?;
+    let many = device
+        .resource(&desc.with_sample_count(2))
+        .castable_formats(&[Format::R8G8_UINT])
+        .committed(HeapType::Default, HeapFlags::empty())?;
+    let one = visible(device, desc)?;
+    let cast = UnorderedAccessViewDesc::new(Format::R8G8_UINT, UavDimension::Texture2DMs);
+    device.try_create_unordered_access_view(Some(&many), None, None, views.cpu_handle(0))?;
+    device.try_create_unordered_access_view(Some(&many), None, Some(&cast), views.cpu_handle(1))?;
+    run(device, CommandListType::Direct, |list| {
+        list.clear_unordered_access_view_float(
+            views.gpu_handle(1),
+            views.cpu_handle(0),
+            &many,
+            [0.3, f32::INFINITY, 0.0, 0.0],
+            &[],
+        )?;
+        list.clear_unordered_access_view_uint(
+            views.gpu_handle(0),
+            views.cpu_handle(1),
+            &many,
+            [1, 2, 3, u32::MAX],
+            &[Rect::of_size(1, 2)],
+        )?;
+        list.resolve_subresource_region(
+            (&one, 0),
+            [1, 0],
+            (&many, 0),
+            Some(Rect::of_size(2, 2)),
+            format,
+            ResolveMode::Max,
+        )
+    })?;
+    Ok(one.read_from_subresource(0, None).map(drop)?)
 }
 
 fn wrapping(device: &Device) -> Result<()> {

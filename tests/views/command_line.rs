@@ -77,7 +77,7 @@ fn bad_usage_and_bad_input_have_status_2() {
         (&[][..], "--raw"),
         (&[0; 4], "--raw --stride 4"),
         (&[0; 4], "--uav"),
-        (&[0; 4], "--format BC1_UNORM"),
+        (&[0; 4], "--format R1_UNORM"),
     ] {
         let (status, out, error) = view(bytes, options);
         assert!(status == 2 && out.is_empty() && error.starts_with("error"), "{options}: {error}");

@@ -42,7 +42,7 @@ impl Model {
         let kinds = ["UNORM", "UNORM_SRGB", "SNORM", "UINT", "SINT", "FLOAT", "SHAREDEXP", "XR"];
         let widths = channels.split(char::is_alphabetic).skip(1).map(|width| width.parse().unwrap());
         let fields = || channels.chars().filter(char::is_ascii_alphabetic).zip(widths).collect();
-        (kinds.contains(&kind) && !name.starts_with('D')).then(|| Self {
+        (kinds.contains(&kind) && !name.starts_with('D') && !name.starts_with("BC")).then(|| Self {
             format,
             fields: fields(),
             kind: kind.into(),
@@ -62,7 +62,7 @@ impl Model {
     }
 
     /// The code and the width of a field.
-    fn field(&self, bytes: &[u8], letter: char) -> Option<(u64, u32)> {
+    pub fn field(&self, bytes: &[u8], letter: char) -> Option<(u64, u32)> {
         let index = self.fields.iter().position(|field| field.0 == letter)?;
         let (first, bits) =
             (self.fields[..index].iter().map(|field| field.1).sum::<u32>(), self.fields[index].1);

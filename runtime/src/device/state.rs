@@ -130,6 +130,15 @@ impl State {
         Ok(())
     }
 
+    /// Takes the outcome of a rule that only Direct3D's debug layer checks, and that real programs therefore
+    /// break: on a conformant device, only the debug layer hears of it.
+    pub fn overlook(&mut self, checked: Result<(), impl Into<Error>>) -> Result<()> {
+        let Err(error) = checked.map_err(Into::into) else { return Ok(()) };
+        ensure!(self.conformant, error);
+        self.info.push(Severity::Error, error.message_id(), &error);
+        Ok(())
+    }
+
     /// Charges the modelled CPU with the copies that mappings have made and the program has not charged.
     pub fn charge_copies(&mut self) -> Result<()> {
         self.copies

@@ -10,8 +10,8 @@ use super::resource::{Resource, ResourceInner};
 use crate::device::{Device, State};
 use crate::error::{Error, ResourceError, Result};
 use crate::rules::{
-    ResourceInfo, allocation_info, check_castable, check_clear_format, check_heap, check_states,
-    check_texture_layout, check_tolerated, guid_support, placement_alignment, validate_desc, validate_heap,
+    PLACEMENT_ALIGNMENT, ResourceInfo, allocation_info, check_castable, check_clear_format, check_heap,
+    check_states, check_texture_layout, check_tolerated, guid_support, placement_alignment, validate_heap,
 };
 use crate::vocabulary::{BarrierLayout, Call, Initial, ObjectId, ResourceOptions, ResourceStates};
 
@@ -144,11 +144,10 @@ impl ResourceBuilder<'_> {
             self.device.owns(heap.object())?;
             check_heap(desc, &heap.desc())?;
             let (alignment, heap_size) = (desc.alignment, heap.desc().size_in_bytes);
+            // Direct3D takes a heap's alignment of zero for 64 KiB, and the Rust API for whatever is needed.
+            let most = heap.desc().alignment.max(if state.conformant { PLACEMENT_ALIGNMENT } else { 0 });
             let rule = "it is more than its heap's";
-            ensure!(
-                !(1..alignment).contains(&heap.desc().alignment),
-                ResourceError::Alignment { alignment, rule }
-            );
+            ensure!(!(1..alignment).contains(&most), ResourceError::Alignment { alignment, rule });
             let size = state.driver.place(desc, VirtAddr(0)).range.len;
             ensure!(offset.is_multiple_of(alignment), ResourceError::HeapOffset { offset, alignment });
             ensure!(
@@ -209,7 +208,7 @@ impl ResourceBuilder<'_> {
                 .with_optional("options", options.cloned())
         };
         let (object, (info, heap)) = self.device.create(call, &[], |state, id| {
-            let mut desc = validate_desc(&*state.driver, &self.desc)?;
+            let mut desc = state.accept_desc(&self.desc)?;
             check_castable(&desc, &self.options.castable_formats)?;
             desc.alignment = placement_alignment(&desc);
             state.tolerate(check_tolerated(&desc))?;

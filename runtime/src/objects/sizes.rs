@@ -3,12 +3,27 @@
 use lumasim_driver::ddi::ResourceDesc;
 use lumasim_isa::{Format, VirtAddr};
 
-use crate::device::Device;
+use crate::device::{Device, State};
 use crate::error::{ResourceError, Result};
-use crate::rules::{
-    SMALL_ALIGNMENT, allocation_info, check_castable, check_subresources, lay_out, validate_desc,
-};
+use crate::rules::{allocation_info, check_castable, check_subresources, lay_out, validate_desc};
 use crate::vocabulary::{AllocationInfo, CopyableFootprints, Footprint};
+
+/// The most mips that the hardware addresses. Those beyond a full chain have one texel.
+const MAX_MIP_LEVELS: u16 = 15;
+
+impl State {
+    /// [`validate_desc`], but for a mip chain that is too long, which Direct3D leaves to its debug layer.
+    pub(super) fn accept_desc(&mut self, desc: &ResourceDesc) -> Result<ResourceDesc> {
+        match validate_desc(&*self.driver, desc) {
+            Err(error @ ResourceError::MipLevels { mip_levels: ..=MAX_MIP_LEVELS, most: most @ 2.. }) => {
+                self.overlook(Err(error))?;
+                Ok(validate_desc(&*self.driver, &desc.with_mip_levels(most))?
+                    .with_mip_levels(desc.mip_levels))
+            }
+            checked => Ok(checked?),
+        }
+    }
+}
 
 impl Device {
     /// The size and alignment of a heap for these resources, and their offsets in it.
@@ -31,9 +46,9 @@ impl Device {
         };
         self.call(call, |state| {
             let round_up = |size: u64, to| size.checked_next_multiple_of(to).unwrap_or(u64::MAX);
-            let (mut end, mut alignment, mut offsets) = (0, SMALL_ALIGNMENT, Vec::new());
+            let (mut end, mut alignment, mut offsets) = (0, 1, Vec::new());
             for (index, desc) in descs.iter().enumerate() {
-                let desc = validate_desc(&*state.driver, desc)?;
+                let desc = state.accept_desc(desc)?;
                 check_castable(&desc, castable_formats.get(index).map_or(&[], Vec::as_slice))?;
                 let one = allocation_info(&*state.driver, &desc);
                 let offset = round_up(end, one.alignment);
@@ -56,18 +71,20 @@ impl Device {
         let call =
             || call!(get_copyable_footprints { device: self.id(), desc: *desc, first, count, base_offset });
         self.call(call, |state| {
-            let desc = validate_desc(&*state.driver, desc)?;
+            let desc = state.accept_desc(desc)?;
             let valid =
                 base_offset.is_multiple_of(Footprint::OFFSET_ALIGNMENT) && base_offset < VirtAddr::LIMIT.0;
-            ensure!(valid, ResourceError::BaseOffset { offset: base_offset });
-            let mut end = base_offset;
+            state.overlook(valid.then_some(()).ok_or(ResourceError::BaseOffset { offset: base_offset }))?;
+            let mut end = 0u64;
             let indices = check_subresources(&desc, first, count)?;
             let subresources = indices.filter_map(|index| desc.subresource(index)).map(|at| {
-                let (laid, last_row) = lay_out(&desc, at, end.next_multiple_of(Footprint::OFFSET_ALIGNMENT));
+                let (mut laid, last_row) =
+                    lay_out(&desc, at, end.next_multiple_of(Footprint::OFFSET_ALIGNMENT));
                 end = laid.footprint.offset + laid.footprint.span(last_row).unwrap_or_default();
+                laid.footprint.offset = laid.footprint.offset.wrapping_add(base_offset);
                 laid
             });
-            Ok(CopyableFootprints { subresources: subresources.collect(), total_bytes: end - base_offset })
+            Ok(CopyableFootprints { subresources: subresources.collect(), total_bytes: end })
         })
     }
 }

@@ -226,12 +226,10 @@ impl Device {
         };
         self.write_descriptor(call, on_error, |state| {
             self.owns_all([desc.map(|desc| desc.buffer), None])?;
-            self.write_view(
-                state,
-                ViewKind::ConstantBuffer,
-                constant_buffer_view(desc.map(|desc| (desc.buffer.info(), desc.offset, desc.size_in_bytes))),
-                target,
-            )
+            let place = desc.map(|desc| (desc.buffer.info(), desc.offset, desc.size_in_bytes));
+            // Programs round a view's size up and not their buffer's, and Direct3D's older call lets them.
+            let view = constant_buffer_view(place, state.conformant && on_error == OnError::RemoveDevice);
+            self.write_view(state, ViewKind::ConstantBuffer, view, target)
         })
     }
 

@@ -139,12 +139,8 @@ fn check_usage(desc: &ResourceDesc) -> Checked {
             dimension == Dimension::Texture2D && !format.is_yuv(),
             bad_samples("only 2D textures that are not YUV can")
         );
-        let target = flags.intersects(Flags::ALLOW_RENDER_TARGET | Flags::ALLOW_DEPTH_STENCIL);
-        let writable = flags.contains(Flags::ALLOW_UNORDERED_ACCESS);
-        ensure!(
-            target && !writable,
-            bad_samples("it must be a render or depth target, with no unordered access")
-        );
+        let is_written = flags.intersects(colour | Flags::ALLOW_DEPTH_STENCIL);
+        ensure!(is_written, bad_samples("it must be a render or depth target, or have unordered access"));
     }
     Ok(())
 }
@@ -210,7 +206,8 @@ fn check_row_major_planes(desc: &ResourceDesc, next_valid_height: impl Fn() -> u
     let (Some(alignment), planes) = (desc.layout_guid.row_alignment(), desc.format.planes()) else {
         return Ok(());
     };
-    let rows_of = |plane: usize| planes[plane].rows(desc.height);
+    // The first plane has the height of the texture, also where its rows are of blocks.
+    let rows_of = |plane: usize| if plane == 0 { desc.height } else { planes[plane].rows(desc.height) };
     if let Some(plane) = (0..planes.len()).find(|&plane| !rows_of(plane).is_multiple_of(alignment)) {
         let (rows, plane) = (rows_of(plane), plane as u32);
         return Err(Broken::PlaneHeight { plane, rows, alignment, next_valid_height: next_valid_height() });

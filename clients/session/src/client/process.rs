@@ -14,6 +14,9 @@ use super::{exit, lock};
 use crate::message::{DeviceNumber, Message};
 use crate::settings::Settings;
 
+/// The traces of a run's processes become one, in which no two objects may have one number.
+const IDS_PER_PROCESS: u64 = 1_000_000_000_000;
+
 static FIRST: OnceLock<Process> = OnceLock::new();
 
 pub(super) struct Process {
@@ -71,6 +74,7 @@ impl Process {
         let mut capture = lock(&self.capture);
         if let Some(path) = self.capture_path(settings).filter(|_| capture.is_none()) {
             let created = Capture::create(&path).inspect_err(|error| self.capture_has_failed(error))?;
+            created.as_ref().skip_ids(self.link.number.map_or(0, |number| number - 1) * IDS_PER_PROCESS);
             *capture = Some((path, created.eager()));
         }
         if let Some((_, capture)) = &*capture {

@@ -73,12 +73,20 @@ pub(crate) fn buffer_view(request: &ViewRequest<'_>, format: Format, part: Part)
     Ok((ViewArgs::Buffer(args), Viewed::Buffer { bytes, counter, unordered }))
 }
 
-/// Takes the buffer, the offset and the size.
-pub(crate) fn constant_buffer_view(desc: Option<(&ResourceInfo, u64, u32)>) -> ViewResult<ValidView> {
+/// Takes the buffer, the offset and the size. With `padded`, the view may end in the padding of its last 256 bytes.
+pub(crate) fn constant_buffer_view(
+    desc: Option<(&ResourceInfo, u64, u32)>,
+    padded: bool,
+) -> ViewResult<ValidView> {
     let Some((buffer, offset, size)) = desc else {
         return Ok((ViewArgs::Null(Dimension::Buffer), Viewed::Null));
     };
-    let bytes = place(buffer, offset, size.into(), CONSTANTS_ALIGNMENT, CONSTANTS_ALIGNMENT)?;
+    let (rest, whole) = (buffer.desc.width.saturating_sub(offset), u64::from(size));
+    let bytes = if padded && rest.next_multiple_of(CONSTANTS_ALIGNMENT.into()) == whole {
+        place(buffer, offset, rest, CONSTANTS_ALIGNMENT, 1)?
+    } else {
+        place(buffer, offset, whole, CONSTANTS_ALIGNMENT, CONSTANTS_ALIGNMENT)?
+    };
     ensure!(size > 0, ViewRule::Empty);
     ensure!(size <= MAX_CONSTANT_BYTES, ViewRule::TooManyConstants { size });
     let args = BufferArgs {
