@@ -19,9 +19,9 @@ pub use crate::commands::{
 };
 pub use crate::device::{CaptureSession, Device, DeviceBuilder};
 pub use crate::error::{
-    AllocatorError, BarrierError, BindingError, CommandError, CopyError, DecodeError, DeviceError, Error,
-    FenceError, HeapError, MapError, RemovalReason, ResolveError, ResourceError, Result, RootArgumentKind,
-    RootSignatureRule, SamplerRule, VideoProcessError, ViewKind, ViewRule,
+    AllocatorError, BarrierError, BindingError, BlobError, CommandError, CopyError, DecodeError, DeviceError,
+    Error, FenceError, HeapError, MapError, RemovalReason, ResolveError, ResourceError, Result,
+    RootArgumentKind, RootSignatureRule, SamplerRule, VideoProcessError, ViewKind, ViewRule,
 };
 pub use crate::objects::{
     CommandAllocator, CommandSignature, ComputePipeline, ConstantBufferViewDesc, CpuDescriptorHandle,
@@ -29,7 +29,7 @@ pub use crate::objects::{
     QueryHeap, Resource, ResourceBuilder, RootSignature, SharedHandle, SharedMemory, VideoDecoder,
     VideoProcessor,
 };
-pub use crate::rules::pad_to_layout;
+pub use crate::rules::{BlobParameter, RootSignatureBlob, RootSignatureVersion, pad_to_layout};
 pub use crate::vocabulary::{
     AllocationInfo, BarrierAccess, BarrierLayout, BarrierSync, BorderColor, BufferByteOffset, BufferElements,
     CommandListType, CommandSignatureDesc, CopyableFootprints, CpuWork, DecodeStatistics,

@@ -37,6 +37,7 @@ pub mod hooks {
 
     pub use crate::call;
     pub use crate::device::{Object, Reader, Record, Recorder, check_owner, layer_call, layer_create, lock};
+    pub use crate::vocabulary::limits;
     pub use crate::vocabulary::{
         Call, Color, ConstantBufferView, Depth, DescriptorId, Half, LegacyBarrier, Location, ObjectId,
         OnError, Place, ProcessInput, ProcessOutput, ResourceOptions, Transition,

@@ -33,6 +33,11 @@ impl DecodeProfile {
         Self(Uuid::from_u128(value))
     }
 
+    /// The inverse of [`Self::from_u128`].
+    pub const fn to_u128(self) -> u128 {
+        self.0.as_u128()
+    }
+
     /// The output format that keeps all of the profile's chroma, if it is a JPEG profile.
     pub fn native_format(self) -> Option<Format> {
         match self {

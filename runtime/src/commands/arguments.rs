@@ -4,10 +4,11 @@ use lumasim_driver::ddi::ResourceFlags;
 
 use super::bindings::{ListBindings, RootArgument};
 use super::list::CommandList;
+use crate::device::State;
 use crate::error::{BindingError, Result, RootArgumentKind as Kind};
 use crate::objects::{ComputePipeline, DescriptorHeap, GpuDescriptorHandle, Resource, RootSignature};
 use crate::vocabulary::{
-    ALL_LISTS, Bytes, COMPUTE_LISTS, DescriptorHeapType, DescriptorRangeType, RootParameter,
+    ALL_LISTS, Bytes, COMPUTE_LISTS, DescriptorHeapType, DescriptorId, DescriptorRangeType, RootParameter,
 };
 
 impl CommandList {
@@ -36,17 +37,15 @@ impl CommandList {
         })
     }
 
-    /// Sets the root signature. Unless it equals the last one, all root arguments are unset.
+    /// Sets the root signature. Unless it equals the last one, all root arguments are unset. On a conformant
+    /// device, as on real GPUs, those stay whose parameter is of the same kind in both.
     #[doc(alias = "SetComputeRootSignature")]
     pub fn set_compute_root_signature(&mut self, root_signature: &RootSignature) -> Result<()> {
         let RootSignature { object, layout } = root_signature;
         let call = |list| call!(set_compute_root_signature { list, root_signature: object.id });
-        self.record("SetComputeRootSignature", COMPUTE_LISTS, call, |list, _| {
+        self.record("SetComputeRootSignature", COMPUTE_LISTS, call, |list, state| {
             list.device().owns(object)?;
-            if !list.content.bindings.has_layout(layout) {
-                list.content.bindings.arguments = vec![None; layout.desc.parameters.len()];
-                list.content.bindings.layout = Some(layout.clone());
-            }
+            list.content.bindings.set_layout(layout, state.conformant);
             Ok(())
         })
     }
@@ -71,7 +70,10 @@ impl CommandList {
     ) -> Result<()> {
         let call = |list| call!(set_compute_root_descriptor_table { list, parameter, first: first.id });
         self.record("SetComputeRootDescriptorTable", COMPUTE_LISTS, call, |list, state| {
-            let first = first.on(list.device())?;
+            let alive = |first: DescriptorId| state.bindings.heaps.contains_key(&first.heap).then_some(first);
+            let Some(first) = first.on(list.device()).ok().and_then(alive) else {
+                return state.overlook(Err(BindingError::StaleHandle));
+            };
             let is_set = list.content.bindings.heaps.contains(&first.heap);
             let (description, argument) = list.content.bindings.parameter(parameter, Kind::Table)?;
             let heap_type = match description {
@@ -127,8 +129,8 @@ impl CommandList {
         let call = |list| {
             call!(set_compute_root_constant_buffer_view { list, parameter, buffer: buffer.id(), offset })
         };
-        self.record("SetComputeRootConstantBufferView", COMPUTE_LISTS, call, |list, _| {
-            list.set_root_descriptor(parameter, Kind::Cbv, buffer, offset)
+        self.record("SetComputeRootConstantBufferView", COMPUTE_LISTS, call, |list, state| {
+            list.set_root_descriptor(state, parameter, Kind::Cbv, buffer, offset)
         })
     }
 
@@ -143,8 +145,8 @@ impl CommandList {
         let call = |list| {
             call!(set_compute_root_shader_resource_view { list, parameter, buffer: buffer.id(), offset })
         };
-        self.record("SetComputeRootShaderResourceView", COMPUTE_LISTS, call, |list, _| {
-            list.set_root_descriptor(parameter, Kind::Srv, buffer, offset)
+        self.record("SetComputeRootShaderResourceView", COMPUTE_LISTS, call, |list, state| {
+            list.set_root_descriptor(state, parameter, Kind::Srv, buffer, offset)
         })
     }
 
@@ -159,8 +161,8 @@ impl CommandList {
         let call = |list| {
             call!(set_compute_root_unordered_access_view { list, parameter, buffer: buffer.id(), offset })
         };
-        self.record("SetComputeRootUnorderedAccessView", COMPUTE_LISTS, call, |list, _| {
-            list.set_root_descriptor(parameter, Kind::Uav, buffer, offset)
+        self.record("SetComputeRootUnorderedAccessView", COMPUTE_LISTS, call, |list, state| {
+            list.set_root_descriptor(state, parameter, Kind::Uav, buffer, offset)
         })
     }
 
@@ -168,9 +170,7 @@ impl CommandList {
     pub fn set_compute_root_null_descriptor(&mut self, parameter: u32) -> Result<()> {
         let call = |list| call!(set_compute_root_null_descriptor { list, parameter });
         self.record("a null root descriptor", COMPUTE_LISTS, call, |list, _| {
-            let kind = [Kind::Cbv, Kind::Srv]
-                .into_iter()
-                .find(|&kind| list.content.bindings.parameter(parameter, kind).is_ok());
+            let kind = list.content.bindings.descriptor_kind(parameter);
             *list.content.bindings.parameter(parameter, kind.unwrap_or(Kind::Uav))?.1 =
                 Some(RootArgument::Null);
             Ok(())
@@ -196,13 +196,19 @@ impl CommandList {
 
     fn set_root_descriptor(
         &mut self,
+        state: &mut State,
         parameter: u32,
         kind: Kind,
         buffer: &Resource,
         offset: u64,
     ) -> Result<()> {
         let buffer = self.device().own(buffer)?;
-        let (_, argument) = self.content.bindings.parameter(parameter, kind)?;
+        // The GPU gets only an address, so a call for one kind of root descriptor can set another.
+        let declared = self.content.bindings.descriptor_kind(parameter).unwrap_or(kind);
+        if declared != kind {
+            state.overlook(Err(BindingError::RootParameter { parameter, kind }))?;
+        }
+        let (kind, (_, argument)) = (declared, self.content.bindings.parameter(parameter, declared)?);
         let broken = |rule| BindingError::RootDescriptor { kind, offset, rule };
         let range = buffer.buffer_range(offset, 1).ok_or(broken("it must lie inside a buffer"))?;
         let (alignment, rule) = if kind == Kind::Cbv {

@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use lumasim_isa::indirect::Patch;
 
+use crate::device::State;
 use crate::error::{BindingError, Result, RootArgumentKind as Kind};
 use crate::rules::{Layout, Linked};
-use crate::vocabulary::{Bytes, DescriptorHeapType, DescriptorId, ObjectId, RootParameter};
+use crate::vocabulary::{
+    Bytes, DescriptorHeapType, DescriptorId, DescriptorRangeType, ObjectId, RootParameter,
+};
 
 /// The value of a root parameter.
 #[derive(Clone, Debug)]
@@ -35,11 +38,36 @@ impl ListBindings {
         self.layout.as_ref().is_some_and(|layout| Arc::ptr_eq(layout, other) || layout.desc == other.desc)
     }
 
-    /// The pipeline, if it is set with its root signature.
-    pub(crate) fn linked_pipeline(&self) -> Result<Arc<Linked>, BindingError> {
+    /// Changes the root signature. `keeps` is whether arguments stay where their parameter's kind does.
+    pub(crate) fn set_layout(&mut self, layout: &Arc<Layout>, keeps: bool) {
+        if self.has_layout(layout) {
+            return;
+        }
+        let parameters = &layout.desc.parameters;
+        let old = self.layout.replace(layout.clone()).filter(|_| keeps);
+        self.arguments.resize(parameters.len(), None);
+        for (index, (argument, new)) in self.arguments.iter_mut().zip(parameters).enumerate() {
+            let old = old.as_ref().and_then(|old| old.desc.parameters.get(index));
+            argument.take_if(|_| !old.is_some_and(|old| alike(old, new)));
+            if let (Some(RootArgument::Constants(words)), RootParameter::Constants { count, .. }) =
+                (argument, new)
+            {
+                words.resize(*count as usize, 0);
+            }
+        }
+    }
+
+    /// The pipeline, if it is set with its root signature. One with parameters of the same kinds may do.
+    pub(crate) fn linked_pipeline(&self, state: &mut State) -> Result<Arc<Linked>> {
         let pipeline = self.pipeline.clone().ok_or(BindingError::NoPipeline)?;
-        ensure!(self.layout.is_some(), BindingError::NoRootSignature);
-        ensure!(self.has_layout(&pipeline.layout), BindingError::WrongRootSignature);
+        let layout = self.layout.as_ref().ok_or(BindingError::NoRootSignature)?;
+        if !self.has_layout(&pipeline.layout) {
+            let (set, wanted) = (&layout.desc.parameters, &pipeline.layout.desc.parameters);
+            let serves =
+                set.len() >= wanted.len() && set.iter().zip(wanted).all(|(set, wanted)| alike(set, wanted));
+            ensure!(serves, BindingError::WrongRootSignature);
+            state.overlook(Err(BindingError::WrongRootSignature))?;
+        }
         Ok(pipeline)
     }
 
@@ -60,6 +88,12 @@ impl ListBindings {
         }
     }
 
+    /// The kind of a parameter, if it is a root descriptor.
+    pub(crate) fn descriptor_kind(&self, parameter: u32) -> Option<Kind> {
+        let kind = kind_of(self.layout.as_ref()?.desc.parameters.get(parameter as usize)?);
+        matches!(kind, Kind::Cbv | Kind::Srv | Kind::Uav).then_some(kind)
+    }
+
     /// A parameter, which must be of this kind, and its argument.
     pub(crate) fn parameter(
         &mut self,
@@ -68,15 +102,25 @@ impl ListBindings {
     ) -> Result<(&RootParameter, &mut Option<RootArgument>), BindingError> {
         let layout = self.layout.as_ref().ok_or(BindingError::NoRootSignature)?;
         let found = layout.desc.parameters.iter().zip(&mut self.arguments).nth(parameter as usize);
-        let kind_of = |description: &RootParameter| match description {
-            RootParameter::DescriptorTable(_) => Kind::Table,
-            RootParameter::Constants { .. } => Kind::Constants,
-            RootParameter::Cbv(_) => Kind::Cbv,
-            RootParameter::Srv(_) => Kind::Srv,
-            RootParameter::Uav(_) => Kind::Uav,
-        };
+
         found
             .filter(|(description, _)| kind_of(description) == kind)
             .ok_or(BindingError::RootParameter { parameter, kind })
     }
+}
+
+fn kind_of(parameter: &RootParameter) -> Kind {
+    match parameter {
+        RootParameter::DescriptorTable(_) => Kind::Table,
+        RootParameter::Constants { .. } => Kind::Constants,
+        RootParameter::Cbv(_) => Kind::Cbv,
+        RootParameter::Srv(_) => Kind::Srv,
+        RootParameter::Uav(_) => Kind::Uav,
+    }
+}
+
+/// Whether an argument of one parameter would do for the other.
+fn alike(one: &RootParameter, other: &RootParameter) -> bool {
+    let has_samplers = |parameter: &RootParameter| matches!(parameter, RootParameter::DescriptorTable(ranges) if ranges[0].range_type == DescriptorRangeType::Sampler);
+    kind_of(one) == kind_of(other) && has_samplers(one) == has_samplers(other)
 }

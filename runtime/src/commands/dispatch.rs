@@ -41,7 +41,7 @@ impl CommandList {
             COMPUTE_LISTS,
             |list| call!(dispatch { list, groups }),
             |list, state| {
-                let pipeline = list.content.bindings.linked_pipeline()?;
+                let pipeline = list.content.bindings.linked_pipeline(state)?;
                 ensure!(x.max(y).max(z) <= MAX_GROUPS, BindingError::TooManyGroups { groups });
                 if groups.contains(&0) {
                     let text = format_args!("a dispatch of {groups:?} groups does nothing");
@@ -93,7 +93,7 @@ impl CommandList {
             let count = count
                 .map(|count| read(count, 4, "its count must be an aligned word of a buffer"))
                 .transpose()?;
-            let pipeline = list.content.bindings.linked_pipeline()?;
+            let pipeline = list.content.bindings.linked_pipeline(state)?;
             let rule = "its signature was made for another root signature than the list's";
             ensure!(
                 signature.root.as_ref().is_none_or(|root| list.content.bindings.has_layout(root)),

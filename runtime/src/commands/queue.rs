@@ -7,7 +7,7 @@ use lumasim_timing::QueueId;
 
 use super::list::{CommandList, Recorded};
 use crate::device::{Device, Object, State, Timeline, lock};
-use crate::error::{Error, Result};
+use crate::error::{Error, RemovalReason, Result};
 use crate::objects::Fence;
 use crate::tracking::{Labels, Marker, Markers, Step};
 use crate::vocabulary::{Call, CommandListType, Use};
@@ -65,7 +65,12 @@ impl CommandQueue {
         self.device().call_publishing(call, |state| {
             for list in lists {
                 self.device().owns(list.object())?;
-                list.check_executable(state, self.0.kind)?;
+                list.check_executable(state, self.0.kind).inspect_err(|error| {
+                    // Direct3D's call has no other way to tell.
+                    if state.conformant {
+                        state.remove_device(RemovalReason::InvalidCall(error.clone().into()));
+                    }
+                })?;
             }
             let named = lists
                 .iter()

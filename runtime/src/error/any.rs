@@ -5,6 +5,7 @@ use lumasim_driver::ddi::{DriverError, LayoutGuid};
 use super::allocator::AllocatorError;
 use super::barrier::BarrierError;
 use super::binding::BindingError;
+use super::blob::BlobError;
 use super::copy::CopyError;
 use super::decode::DecodeError;
 use super::fence::FenceError;
@@ -65,6 +66,8 @@ errors! {
     VideoProcess(VideoProcessError),
     /// Views, descriptors and compute work.
     Binding(BindingError),
+    /// Reading a serialised root signature.
+    Blob(BlobError),
     /// D3D11On12.
     Wrap(WrapError),
 }

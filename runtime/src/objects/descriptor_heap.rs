@@ -152,7 +152,7 @@ impl Device {
                 let heap = state.bindings.heap(first.on(self)?, count, heap_type)?;
                 ensure!(!heap.desc.shader_visible, BindingError::CopyFromShaderVisible);
             }
-            Ok(copy(state, runs(targets), runs(sources), heap_type)?)
+            copy(state, runs(targets), runs(sources), heap_type)
         })
     }
 }
@@ -162,10 +162,12 @@ fn copy(
     targets: Vec<Run>,
     sources: Vec<Run>,
     heap_type: DescriptorHeapType,
-) -> Result<(), BindingError> {
+) -> Result<()> {
     let [target_count, source_count] =
         [&targets, &sources].map(|runs| runs.iter().map(|run| u64::from(run.1)).sum());
-    ensure!(target_count == source_count, BindingError::CopyCounts { target_count, source_count });
+    if target_count != source_count {
+        state.overlook(Err(BindingError::CopyCounts { target_count, source_count }))?;
+    }
     overlapping_slot(&targets, &sources).map_or(Ok(()), |index| Err(BindingError::CopyOverlap { index }))?;
     let slots = |(first, count): Run| {
         (first.index..first.index + count).map(move |index| DescriptorId { index, ..first })

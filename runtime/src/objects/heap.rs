@@ -8,7 +8,7 @@ use lumasim_isa::{Pool, VirtRange};
 
 use crate::device::{Device, Object, State};
 use crate::error::{DeviceError, Error, Result};
-use crate::rules::{PLACEMENT_ALIGNMENT, validate_heap, validate_heap_size};
+use crate::rules::{PLACEMENT_ALIGNMENT, check_not_displayed, validate_heap, validate_heap_size};
 use crate::vocabulary::ObjectId;
 
 /// Memory to place resources in. It lives as long as any of them.
@@ -43,6 +43,7 @@ impl Device {
         let (object, (range, block)) = self.create(call, &[], |state, id| {
             validate_heap_size(desc)?;
             validate_heap(desc.heap_type, desc.flags, self.is_uma())?;
+            state.tolerate(check_not_displayed(desc))?;
             let block = desc
                 .flags
                 .contains(HeapFlags::SHARED_CROSS_ADAPTER)

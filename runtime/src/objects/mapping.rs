@@ -30,7 +30,7 @@ impl Resource {
 
     /// Checks a subresource as a map with no pointer does, whatever its layout.
     pub fn check_mappable(&self, subresource: u32) -> Result<()> {
-        self.device().inspect(|state| state.guarded(|_| Ok(self.info().check_reachable(subresource)?)))
+        self.device().inspect(|state| state.guarded(|_| Ok(self.info().check_mappable(subresource)?)))
     }
 
     /// Makes a mapping, and with `more` what else goes with its addresses.

@@ -18,8 +18,9 @@ pub struct RootSignature {
 object!(RootSignature, |signature| signature.object);
 
 impl Device {
-    /// Makes a root signature straight from its description: there is no serialised form.
-    #[doc(alias("CreateRootSignature", "D3D12SerializeRootSignature"))]
+    /// Makes a root signature. [`RootSignatureBlob`](crate::rules::RootSignatureBlob) gives the description of a
+    /// serialised one.
+    #[doc(alias = "CreateRootSignature")]
     pub fn create_root_signature(&self, desc: &RootSignatureDesc) -> Result<RootSignature> {
         let call = |root_signature| {
             call!(create_root_signature { device: self.id(), root_signature, desc: desc.clone() })

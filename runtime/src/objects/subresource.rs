@@ -51,7 +51,8 @@ impl Resource {
 
     /// The bytes of a row, the rows and the slices that those two calls take a box to have.
     pub fn box_extent(&self, subresource: u32, region: Option<TexelBox>) -> Result<[u32; 3]> {
-        let extent = |_: &mut State| {
+        let extent = |state: &mut State| {
+            state.tolerate(self.info().check_box_edges(subresource, region))?;
             Ok(self.info().cpu_box(subresource, region, Usage::CpuRead)?.map_or([0; 3], |found| found.1))
         };
         self.device().inspect(|state| state.guarded(extent))

@@ -1,11 +1,7 @@
 //! The rules of descriptor heaps, and of copies between them.
 
 use crate::error::{BindingError, Result};
-use crate::vocabulary::{DescriptorHeapDesc, DescriptorHeapType, Run};
-
-const MAX_VISIBLE_VIEWS: u32 = 1_000_000;
-
-const MAX_VISIBLE_SAMPLERS: u32 = 2048;
+use crate::vocabulary::{DescriptorHeapDesc, DescriptorHeapType, Run, limits};
 
 /// Direct3D limits the other heaps only by memory. This keeps one to a third of a gigabyte on the host.
 const MAX_DESCRIPTORS: u32 = 1 << 22;
@@ -29,8 +25,8 @@ pub(crate) fn check_descriptor_heap(desc: &DescriptorHeapDesc) -> Result<(), Bin
     let DescriptorHeapDesc { heap_type, num_descriptors: count, shader_visible } = *desc;
     let limit = match heap_type {
         _ if !shader_visible => u32::MAX,
-        DescriptorHeapType::CbvSrvUav => MAX_VISIBLE_VIEWS,
-        DescriptorHeapType::Sampler => MAX_VISIBLE_SAMPLERS,
+        DescriptorHeapType::CbvSrvUav => limits::VISIBLE_VIEWS,
+        DescriptorHeapType::Sampler => limits::VISIBLE_SAMPLERS,
         _ => return Err(BindingError::HeapVisibility { heap_type }),
     };
     ensure!(

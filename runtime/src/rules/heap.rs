@@ -35,3 +35,10 @@ pub(crate) fn validate_heap(heap_type: HeapType, flags: HeapFlags, uma: bool) ->
     ensure!(!(cross_adapter && local), broken("a cross-adapter heap is in L0"));
     Ok(())
 }
+
+/// A rule for heaps that are not a committed resource's.
+pub(crate) fn check_not_displayed(&HeapDesc { heap_type, flags, .. }: &HeapDesc) -> Result<(), HeapError> {
+    let rule = "only a committed resource can be displayed";
+    ensure!(!flags.contains(HeapFlags::ALLOW_DISPLAY), HeapError::Flags { heap_type, flags, rule });
+    Ok(())
+}

@@ -1,6 +1,6 @@
 //! The rules of the CPU's access to resources.
 
-use lumasim_driver::ddi::{ByteExtent, HeapType, ImageBox, TextureLayout};
+use lumasim_driver::ddi::{ByteExtent, Dimension, HeapType, ImageBox, TextureLayout};
 use lumasim_isa::VirtRange;
 
 use super::resource_info::ResourceInfo;
@@ -13,6 +13,26 @@ impl ResourceInfo {
         let (heap_type, count) = (self.heap.map(|heap| heap.heap_type), self.desc.subresource_count());
         ensure!(heap_type.is_some_and(HeapType::is_cpu_visible), MapError::NotCpuVisible { heap_type });
         ensure!(index < count, MapError::Subresource { index, count });
+        Ok(())
+    }
+
+    /// Checks a map that gives no pointer.
+    pub fn check_mappable(&self, index: u32) -> Result<(), MapError> {
+        self.check_reachable(index)?;
+        let mipped_volume = self.desc.dimension == Dimension::Texture3D && self.desc.mip_levels > 1;
+        ensure!(!mipped_volume, MapError::OpaqueLayout);
+        Ok(())
+    }
+
+    /// Checks that no edge of a box lies outside its subresource, even if the box is empty.
+    pub fn check_box_edges(&self, index: u32, region: Option<TexelBox>) -> Result<(), MapError> {
+        let Some((region, (_, grid))) = region.filter(TexelBox::is_empty).zip(self.images(index)) else {
+            return Ok(());
+        };
+        let whole = grid.whole();
+        let inside =
+            region.right <= whole.right && region.bottom <= whole.bottom && region.back <= whole.back;
+        ensure!(inside, MapError::Region { region, whole, writing: false });
         Ok(())
     }
 

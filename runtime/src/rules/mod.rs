@@ -2,6 +2,7 @@
 
 mod allocation;
 mod barrier;
+mod blob;
 mod casting;
 mod command_signature;
 mod copy;
@@ -20,6 +21,7 @@ mod views;
 
 pub(crate) use self::allocation::*;
 pub(crate) use self::barrier::*;
+pub use self::blob::*;
 pub(crate) use self::casting::*;
 pub(crate) use self::command_signature::*;
 pub(crate) use self::copy::*;

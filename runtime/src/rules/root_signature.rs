@@ -83,7 +83,9 @@ impl Layout {
         ensure!(count <= MAX_STATIC_SAMPLERS, RootSignatureRule::TooManySamplers { count });
         let mut registers = Vec::new();
         for (parameter, description) in desc.parameters.iter().enumerate() {
-            let added = add_parameter(&mut registers, parameter, description);
+            let seen =
+                if desc.hidden_parameters.contains(&parameter) { &mut Vec::new() } else { &mut registers };
+            let added = add_parameter(seen, parameter, description);
             added.map_err(|rule| RootSignatureRule::Parameter { parameter, rule })?;
         }
         for (index, fixed) in desc.static_samplers.iter().enumerate() {

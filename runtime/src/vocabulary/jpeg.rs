@@ -66,6 +66,15 @@ impl JpegHeaders {
         Self(frame.into())
     }
 
+    /// The same headers for scans whose coded data lies elsewhere: an offset and a size for each.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_scans_at(&self, extents: &[(u32, u32)]) -> Self {
+        let mut frame = Frame::clone(&self.0);
+        frame.picture.scans.iter_mut().zip(extents).for_each(|(scan, &at)| (scan.offset, scan.size) = at);
+        Self(frame.into())
+    }
+
     /// The width in pixels.
     pub fn width(&self) -> u32 {
         self.0.size().0

@@ -16,6 +16,7 @@ mod indirect;
 mod jpeg;
 mod layout;
 mod layout_query;
+pub mod limits;
 mod list_type;
 mod message;
 mod query;

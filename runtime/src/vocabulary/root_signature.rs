@@ -146,6 +146,10 @@ pub struct RootSignatureDesc {
     /// What else its shaders may do.
     #[serde(skip_serializing_if = "RootSignatureFlags::is_empty")]
     pub flags: RootSignatureFlags,
+    /// The indices of the parameters that only a stage of draws sees. They bind no register of a dispatch.
+    #[doc(alias = "ShaderVisibility")]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hidden_parameters: Vec<usize>,
 }
 
 impl RootSignatureDesc {

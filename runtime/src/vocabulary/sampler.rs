@@ -1,7 +1,7 @@
 //! Samplers.
 
 use lumasim_driver::ddi::float;
-use lumasim_isa::descriptor::{AddressMode, ComparisonFunc, Filter, Reduction};
+use lumasim_isa::descriptor::{AddressMode, ComparisonFunc, Filter, FilterType, Reduction};
 use serde::{Deserialize, Serialize};
 
 /// What [`AddressMode::Border`] reads outside a texture: red, green, blue and alpha.
@@ -65,6 +65,53 @@ impl SamplerDesc {
             max_lod: f32::MAX,
             non_normalized_coordinates: false,
         }
+    }
+
+    /// The sampler that the words of a `D3D12_SAMPLER_DESC2` describe, unless a number names nothing. As in
+    /// Direct3D, the comparison and the anisotropy count only if the filter uses them.
+    pub fn from_words(words: [u32; 14]) -> Option<Self> {
+        use {AddressMode::*, ComparisonFunc as C};
+        const ANISOTROPIC: u32 = 0x40;
+        const UINT_BORDER: u32 = 1;
+        const NON_NORMALIZED: u32 = 2;
+        let [filter, u, v, w, bias, anisotropy, test, r, g, b, a, min_lod, max_lod, flags] = words;
+        let kind =
+            |shift: u32| [FilterType::Point, FilterType::Linear].get((filter >> shift & 3) as usize).copied();
+        let reductions = [Reduction::Standard, Reduction::Comparison, Reduction::Minimum, Reduction::Maximum];
+        let reduction = *reductions.get((filter >> 7) as usize)?;
+        let mode = |number| {
+            [Wrap, Mirror, Clamp, Border, MirrorOnce].into_iter().find(|&mode| mode as u32 == number)
+        };
+        let tests = [
+            C::None,
+            C::Never,
+            C::Less,
+            C::Equal,
+            C::LessEqual,
+            C::Greater,
+            C::NotEqual,
+            C::GreaterEqual,
+            C::Always,
+        ];
+        let border = [r, g, b, a];
+        (flags & !(UINT_BORDER | NON_NORMALIZED) == 0).then_some(Self {
+            filter: Filter { min: kind(4)?, mag: kind(2)?, mip: kind(0)?, reduction },
+            address: [mode(u)?, mode(v)?, mode(w)?],
+            mip_lod_bias: f32::from_bits(bias),
+            max_anisotropy: if filter & ANISOTROPIC == 0 { 1 } else { anisotropy },
+            comparison_func: if reduction == Reduction::Comparison {
+                *tests.get(test as usize)?
+            } else {
+                C::None
+            },
+            border_color: match flags & UINT_BORDER {
+                0 => BorderColor::Float(border.map(f32::from_bits)),
+                _ => BorderColor::Uint(border),
+            },
+            min_lod: f32::from_bits(min_lod),
+            max_lod: f32::from_bits(max_lod),
+            non_normalized_coordinates: flags & NON_NORMALIZED != 0,
+        })
     }
 
     /// Sets the border.
