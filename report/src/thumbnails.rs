@@ -17,18 +17,30 @@ pub struct Thumbnails {
     #[serde(skip)]
     seen: u64,
     #[serde(skip)]
+    skipped: u64,
+    #[serde(skip)]
     halvings: u32,
 }
 
 #[derive(Clone, Debug, Serialize)]
 struct Thumbnail {
+    /// Its place among the frames seen, from 0.
+    #[serde(skip)]
     frame: u64,
+    /// Its number in the run, from 1.
+    #[serde(rename = "frame")]
+    number: u64,
     /// The size of the frame itself.
     size: (u32, u32),
     url: String,
 }
 
 impl Thumbnails {
+    /// Numbers the frames as if so many had come before them.
+    pub fn skip(&mut self, frames: u64) {
+        self.skipped += frames;
+    }
+
     /// Takes the stream's next frame.
     pub fn see(&mut self, picture: &Nv12Frame) {
         let frame = self.seen;
@@ -39,7 +51,12 @@ impl Thumbnails {
             self.kept.retain(|kept| wanted(kept.frame, self.halvings));
         }
         if wanted(frame, self.halvings) {
-            self.kept.push(Thumbnail { frame, size: picture.size(), url: data_url(picture) });
+            self.kept.push(Thumbnail {
+                frame,
+                number: self.skipped + frame + 1,
+                size: picture.size(),
+                url: data_url(picture),
+            });
         }
     }
 }

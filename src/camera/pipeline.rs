@@ -52,6 +52,9 @@ pub struct Frame {
     pub color_space: ColorSpace,
     /// The MCUs that were missing or corrupt, and that the decoder concealed.
     pub damaged_mcus: u64,
+    /// The decode statistics as the CPU read them.
+    #[doc(hidden)]
+    pub status: Vec<u8>,
 }
 
 /// A camera pipeline on one device. [`Device::report`] gives its cost.
@@ -92,7 +95,15 @@ impl Camera {
             pushed: 0,
             given: 0,
             color_space: None,
-            frame: Frame { index: 0, width: 0, height: 0, nv12: Vec::new(), color_space, damaged_mcus: 0 },
+            frame: Frame {
+                index: 0,
+                width: 0,
+                height: 0,
+                nv12: Vec::new(),
+                color_space,
+                damaged_mcus: 0,
+                status: Vec::new(),
+            },
         })
     }
 

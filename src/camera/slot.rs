@@ -112,10 +112,9 @@ impl Slot {
         Ok(size)
     }
 
-    /// The MCUs that the decoder concealed in the finished frame.
-    pub fn damaged_mcus(&self) -> Result<u64> {
-        let bytes = self.status.mapping.read(0, DecodeStatistics::SIZE)?;
-        Ok(DecodeStatistics::from_bytes(&bytes).expect("a whole result was read").damaged_mcus)
+    /// The finished frame's decode statistics.
+    pub fn status(&self) -> Result<Vec<u8>> {
+        self.status.mapping.read(0, DecodeStatistics::SIZE)
     }
 }
 

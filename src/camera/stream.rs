@@ -7,7 +7,8 @@ use super::plan::{Kind, Plan};
 use super::slot::Slot;
 use super::{CameraError, CameraPath, CodedFrame, Frame};
 use crate::d3d12::{
-    self, CommandListType, CommandQueue, CpuThread, CpuWork, Device, Fence, FenceFlags, FrameStart,
+    self, CommandListType, CommandQueue, CpuThread, CpuWork, DecodeStatistics, Device, Fence, FenceFlags,
+    FrameStart,
 };
 
 /// A queue, and the fence that it sets to `n + 1` when it has finished frame `n`.
@@ -122,7 +123,9 @@ impl Stream {
         let (width, height) = (slot.region.width, slot.region.height);
         (frame.index, frame.width, frame.height) = (index, width, height);
         frame.color_space = slot.region.color_space;
-        frame.damaged_mcus = slot.damaged_mcus()?;
+        frame.status = slot.status()?;
+        frame.damaged_mcus =
+            DecodeStatistics::from_bytes(&frame.status).expect("a whole result was read").damaged_mcus;
         // A row-major texture is what the consumer wants as it stands. A staging buffer is not.
         let repacks = self.path == CameraPath::Staging;
         match take {

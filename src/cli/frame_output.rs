@@ -31,6 +31,11 @@ impl FrameOutput {
         Ok(())
     }
 
+    /// Numbers the frames as if so many had come before them.
+    pub fn skip(&mut self, frames: u64) {
+        self.writer.iter_mut().for_each(|writer| writer.skip(frames));
+    }
+
     /// Makes the last frame last until `end`.
     pub fn hold_until(&mut self, end: Duration) -> Result<()> {
         Ok(self.writer.iter_mut().try_for_each(|writer| writer.hold_until(end))?)

@@ -1,5 +1,7 @@
 //! Parsers of option values.
 
+use std::ops::Range;
+
 use lumasim::d3d12::Rect;
 
 /// `WIDTHxHEIGHT`.
@@ -33,4 +35,22 @@ pub fn assignment(text: &str) -> Result<(String, String), String> {
         .split_once('=')
         .ok_or("write it as KEY=VALUE; `lumasim profile show discrete` lists the keys")?;
     Ok((key.trim().into(), value.trim().into()))
+}
+
+/// `A..B`, `A..=B`, `A..`, `..B` or one number.
+pub fn frame_range(text: &str) -> Result<Range<u64>, String> {
+    let number = |text: &str| text.trim().parse::<u64>().ok();
+    let bound = |text: &str, open| if text.trim().is_empty() { Some(open) } else { number(text) };
+    let (first, end) = match text.split_once("..") {
+        None => (number(text), number(text).map(|last| last.saturating_add(1))),
+        Some((first, end)) => match end.strip_prefix('=') {
+            Some(last) => (bound(first, 0), number(last).map(|last| last.saturating_add(1))),
+            None => (bound(first, 0), bound(end, u64::MAX)),
+        },
+    };
+    match first.zip(end) {
+        Some((first, end)) if first < end => Ok(first..end),
+        Some(_) => Err("it has no frames: A..B stops before B, and A..=B includes it".into()),
+        None => Err("write it as A..B, such as 100..110".into()),
+    }
 }

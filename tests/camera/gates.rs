@@ -135,6 +135,8 @@ fn a_snapshot_needs_no_trace() {
     let state = |words: &str| json(&mut folder.command(words))["snapshot"].clone();
     assert_eq!(state("camera clip.mjpeg --snapshot stored --update"), "updated");
     assert_eq!(state("camera clip.mjpeg --snapshot stored --path direct"), "matches");
+    folder.command("camera clip.mjpeg --capture run.trace").assert().success();
+    assert_eq!(state("replay run.trace --snapshot stored"), "matches");
     for change in ["--range studio", "--frames 2"] {
         let (status, errors) = outcome(&folder, &format!("camera clip.mjpeg --snapshot stored {change}"));
         assert!(status == 1 && errors.contains("does not match"), "{errors}");
@@ -148,6 +150,10 @@ fn uncertainty_brackets_each_figure_and_can_be_checked() {
     let words = "camera clip.mjpeg --expect uncertainty.latency_ms.high<99";
     assert!(outcome(&folder, words).1.contains("it needs --uncertainty"));
     let results = json(&mut folder.command(&format!("{words} --uncertainty")));
+    folder.command("camera clip.mjpeg --capture run.trace").assert().success();
+    let replayed =
+        json(&mut folder.command("replay run.trace --uncertainty --expect uncertainty.energy_mj.low>0"));
+    assert_eq!(replayed["uncertainty"], results["paths"]["vpblit"]["uncertainty"]);
     assert_eq!(results["ranking"]["latency_ms"]["names"][2], "staging");
     for (report, figure) in
         results["paths"].as_object().unwrap().values().zip(["latency_ms", "energy_mj", "latency_ms"])

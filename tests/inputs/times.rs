@@ -18,6 +18,11 @@ fn y4m_repeats_the_frame_before_a_gap() {
     let (header, video, stderr) = y4m(&clip, "");
     assert!(header.contains(" F10:1 ") && stderr.contains("dropped before frame 4"), "{header} {stderr}");
     assert_eq!(shown(&video, 6), [0, 1, 2, 2, 2, 3, 4, 5]);
+    let folder = Folder::with(&[("in", &clip)]);
+    for words in ["camera in --capture run.trace -o live.y4m", "replay run.trace -o replayed.y4m"] {
+        folder.command(words).assert().success();
+    }
+    assert!(folder.read("live.y4m") == folder.read("replayed.y4m"));
     assert_eq!(shown(&y4m(&clip, "--fps 10").1, 6), [0, 1, 2, 3, 4, 5]);
 }
 

@@ -44,10 +44,10 @@ fn the_camera_page_draws_and_follows_pointer_and_keys() {
         assert_eq!(seen["sections"], json!(RUN_SECTIONS));
         assert_eq!(seen["images"], json!(vec![320; 5]));
         assert!(has(&seen["colors"][1], DECODER_BLUE) && has(&seen["colors"][1], MEMORY_SKY));
-        assert!(["decode on decoder", "Frame 0", "Active power: "].iter().all(|tip| has(&seen["tips"], tip)));
+        assert!(["decode on decoder", "Frame 1", "Active power: "].iter().all(|tip| has(&seen["tips"], tip)));
         let keys = &seen["keys"];
         assert!(has(&seen["view"], "from 0.000 ms") && has(&keys["n"]["view"], "from 33."));
-        assert!(has(&keys["."]["spoken"], "Frame 1, Starts at 33.333 ms"));
+        assert!(has(&keys["."]["spoken"], "Frame 2, Starts at 33.333 ms"));
         assert!(keys["+"]["view"] != keys["."]["view"] && keys["ArrowRight"]["view"] != keys["+"]["view"]);
         assert!(has(&keys["Home"]["view"], "from 0.000 ms"));
     }

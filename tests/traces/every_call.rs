@@ -327,7 +327,8 @@ fn every_call_survives_capture_and_replay() {
     let always_fails =
         |call: &serde_json::Value| call["call"] == "refuse_command" || call["call"] == "reject_command";
     let succeeded = original.iter().filter(|call| call["error"].is_null() != always_fails(call));
-    let made: BTreeSet<_> = succeeded.map(|call| call["call"].as_str().unwrap()).collect();
+    // No program makes the note that `trim` adds.
+    let made: BTreeSet<_> = succeeded.map(|call| call["call"].as_str().unwrap()).chain(["trimmed"]).collect();
     assert_eq!(
         known.difference(&made).collect::<Vec<_>>(),
         [&""; 0],

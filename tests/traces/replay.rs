@@ -62,7 +62,7 @@ fn frames_are_recorded_and_checked_even_if_nobody_takes_them() {
     let shift = |call: &mut Value| call["region"]["planes"][1]["offset"] = json!(0);
     let folder = Folder::with(&[("t", &edited(&open(&folder.read("left")), ("read_frame", 1), shift))]);
     let [left, taken] = ["replay t", "replay t -o out.nv12"].map(|words| folder.run(words, 1).1);
-    assert_says(&left, &["frame 1 differs"]);
+    assert_says(&left, &["frame 2 differs"]);
     assert_eq!(left, taken);
 }
 
@@ -136,7 +136,7 @@ fn another_hash_is_a_failure_whose_frames_can_still_be_seen() {
     let trace = sample_trace("camera-vpblit");
     let wrong = |name, nth| edited(&trace, (name, nth), |call| call["read"] = json!("0".repeat(32)));
     let folder = Folder::with(&[("frame", &wrong("read_frame", 1)), ("status", &wrong("read_mapped", 2))]);
-    assert_says(folder.run("replay frame -o out.nv12", 1).1, &["frame 1 differs from the capture"]);
+    assert_says(folder.run("replay frame -o out.nv12", 1).1, &["frame 2 differs from the capture"]);
     assert_eq!(folder.read("out.nv12").len(), 3 * 96 * 64 * 3 / 2);
     assert_says(folder.run("replay status", 1).1, &["(read_mapped)"]);
     folder.run("replay frame --ignore-hashes", 0);

@@ -41,7 +41,7 @@ fn a_mismatch_names_frame_plane_pixel_and_psnr_and_leaves_a_picture() {
     // 10 log10(255² × 27 / 3²) is 52.90.
     assert_says(
         compare(&[(13, 3)], 0).unwrap_err(),
-        &["frame 1: plane Y, first at pixel (3, 2), is 68, not 65", "52.90 dB"],
+        &["frame 2: plane Y, first at pixel (3, 2), is 68, not 65", "52.90 dB"],
     );
     assert_says(
         compare(&[(0, 2), (19, 3)], 2).unwrap_err(),
@@ -49,7 +49,7 @@ fn a_mismatch_names_frame_plane_pixel_and_psnr_and_leaves_a_picture() {
     );
     assert_says(compare(&[(24, 1)], 0).unwrap_err(), &["plane V, first at pixel (2, 2)"]);
 
-    let picture = folder.path().join("frame-00001.nv12.diff.png");
+    let picture = folder.path().join("frame-00002.nv12.diff.png");
     let mut reader =
         png::Decoder::new(std::io::Cursor::new(fs::read(&picture).unwrap())).read_info().unwrap();
     let mut rgb = vec![0; reader.output_buffer_size().unwrap()];
@@ -74,9 +74,9 @@ fn anything_missing_extra_or_unreadable_fails() {
 
     let larger = Frame::new(6, 3, vec![0; 30], ColorSpace::JPEG).unwrap();
     for (outcome, says) in [
-        (compare(&two[..1], &[bytes, &[]]), "frame 1 is in the snapshot, but was not read back"),
-        (compare(&[&two[..], &two].concat(), &[bytes, &[]]), "frame 2 is not in the snapshot"),
-        (compare(&[frame(&[]), larger], &[bytes, &[]]), "frame 1: it is 6x3, not 5x3"),
+        (compare(&two[..1], &[bytes, &[]]), "frame 2 is in the snapshot, but was not read back"),
+        (compare(&[&two[..], &two].concat(), &[bytes, &[]]), "frame 3 is not in the snapshot"),
+        (compare(&[frame(&[]), larger], &[bytes, &[]]), "frame 2: it is 6x3, not 5x3"),
         (compare(&two, &[bytes]), "read 1 is in the snapshot, but was not made"),
         (compare(&two, &[bytes, &[], &[1]]), "read 2 is not in the snapshot"),
         (compare(&two, &[&bytes[..64], &[]]), "read 0: it has 64 bytes, not 70"),
@@ -88,8 +88,8 @@ fn anything_missing_extra_or_unreadable_fails() {
     let reads = folder.path().join("reads.lumasim.txt");
     fs::write(&reads, fs::read_to_string(&reads).unwrap().replace('\n', "\r\n")).unwrap();
     compare(&two, &[bytes, &[]]).unwrap();
-    fs::write(folder.path().join("frame-00000.5x3.nv12.png"), "a Git LFS pointer").unwrap();
-    assert_says(compare(&two, &[bytes, &[]]).unwrap_err(), &["frame 0", "5x3.nv12.png"]);
+    fs::write(folder.path().join("frame-00001.5x3.nv12.png"), "a Git LFS pointer").unwrap();
+    assert_says(compare(&two, &[bytes, &[]]).unwrap_err(), &["frame 1", "5x3.nv12.png"]);
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn an_update_replaces_its_own_files_and_only_once_it_is_finished() {
     feed(Snapshot::update(folder), &[frame(&[(0, 9)])], &[]).unwrap();
     assert_eq!(
         files(folder.path()),
-        [&["frame-00000.5x3.nv12.png"][..], &foreign, &["reads.lumasim.txt"]].concat()
+        [&["frame-00001.5x3.nv12.png"][..], &foreign, &["reads.lumasim.txt"]].concat()
     );
 }
 
@@ -122,8 +122,8 @@ fn the_command_stores_compares_and_fails_with_status_1() {
     assert_says(folder.run("replay good --snapshot s --update", 0).0, &["snapshot updated"]);
     assert_says(folder.run("replay good --snapshot s --profile integrated", 0).0, &["snapshot matches"]);
 
-    assert_says(folder.run("replay changed --snapshot s", 1).1, &["frame 1: plane Y", "PSNR", "diff.png"]);
-    assert!(folder.path("s/frame-00001.nv12.diff.png").exists());
+    assert_says(folder.run("replay changed --snapshot s", 1).1, &["frame 2: plane Y", "PSNR", "diff.png"]);
+    assert!(folder.path("s/frame-00002.nv12.diff.png").exists());
     folder.run("replay changed --snapshot s --tolerance 10", 0);
     Snapshot::compare(folder.path("s"), 10).unwrap().check(open(&changed).replay()).unwrap();
 

@@ -147,7 +147,7 @@ fn diff_names_the_first_call_and_the_first_frame() {
     let files = [("a", &first[..]), ("swapped", &swapped), ("slower", &slower), ("longer", &longer)];
     let folder = Folder::with(&[&files[..], &[("cut", &first[..first.len() - 1])]].concat());
     let diff = |other| folder.run(&format!("trace diff a {other}"), 1).0;
-    assert_says(diff("swapped"), &["frame 2 differs: in swapped, plane Y, first at pixel (0, 0)", "PSNR"]);
+    assert_says(diff("swapped"), &["frame 3 differs: in swapped, plane Y, first at pixel (0, 0)", "PSNR"]);
     assert_says(
         diff("slower"),
         &["call 1 differs", "`profile.decoder.clock_mhz`", "all 4 frame(s) are the same"],

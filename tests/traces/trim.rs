@@ -6,7 +6,7 @@ use lumasim::camera::CameraPath;
 use lumasim::d3d12::*;
 use lumasim::trace::{Capture, Readback, Trace};
 
-use crate::common::{pattern, record};
+use crate::common::{json, pattern, record};
 use crate::rig::*;
 
 /// The trimmed trace, and how many earlier frames' work it kept.
@@ -126,4 +126,55 @@ fn the_command_takes_ranges_as_rust_writes_them() {
         assert_says(folder.run(&format!("trace trim t --frames {text} -o none"), 2).1, &[says]);
     }
     assert!(!folder.path("none").exists());
+}
+
+#[test]
+fn info_says_which_frames_a_trimmed_trace_has() {
+    let folder = Folder::with(&[("t", &camera_trace(CameraPath::Direct, &clip(9, 16, 16)).0)]);
+    folder.run("trace trim t --frames 2..8 -o part", 0);
+    folder.run("trace trim part --frames 1..3 -o less", 0);
+    assert!(!folder.run("trace info t", 0).0.contains("trimmed"));
+    assert_says(folder.run("trace info part", 0).0, &["trimmed to frames 3 to 8 of 9"]);
+    let info = json(&mut folder.command("trace info less"));
+    assert_eq!(info["trimmed"], serde_json::json!({ "first": 3, "end": 5, "of": 9 }));
+}
+
+#[test]
+fn a_replay_of_some_frames_writes_and_reports_only_those() {
+    let folder = Folder::with(&[("clip", &clip(9, 32, 16).concat())]);
+    for streams in [1, 3] {
+        folder.run(&format!("camera clip --path staging --streams {streams} --capture t -o all/%d.png"), 0);
+        folder.run("trace trim t --frames 5..7 -o part", 0);
+        let some = json(&mut folder.command("replay t --frames 5..7 -o some/%d.png"));
+        assert_eq!(
+            (&some["frames"], &some["engines"]["decoder"]["jobs"]),
+            (&2.into(), &(2 * streams).into())
+        );
+        assert_eq!(some["latency"], json(&mut folder.command("replay part"))["latency"]);
+        assert_eq!(std::fs::read_dir(folder.path("some")).unwrap().count(), 2);
+        assert!(
+            ["6.png", "7.png"]
+                .iter()
+                .all(|name| folder.read(&format!("some/{name}")) == folder.read(&format!("all/{name}")))
+        );
+    }
+    assert_says(folder.run("replay t --frames 9..", 2).1, &["none of the 9 frames"]);
+}
+
+#[test]
+fn a_frame_has_one_number_everywhere() {
+    let mut images = clip(4, 32, 16);
+    let folder = Folder::with(&[("sound", &images.concat())]);
+    let length = images[2].len();
+    images[2].truncate(length - 40);
+    folder.write("damaged", images.concat());
+    folder.run("camera sound --snapshot s --update -o a/%04d.png", 0);
+    let said = folder.run("camera damaged --snapshot s -o b/%04d.png --report page.html", 1).1;
+    assert_says(said, &["frame 3 is damaged", "frame 3: plane Y", "frame-00003.nv12.diff.png"]);
+    let differs = |number: &u32| {
+        folder.read(&format!("a/{number:04}.png")) != folder.read(&format!("b/{number:04}.png"))
+    };
+    assert!((1..=4).filter(differs).eq([3]) && folder.path("s/frame-00004.32x16.nv12.png").exists());
+    let page = String::from_utf8(folder.read("page.html")).unwrap();
+    assert!(page.contains(r#"{"frame":4,"size""#) && !page.contains(r#"{"frame":0,"size""#));
 }

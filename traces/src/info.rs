@@ -18,6 +18,8 @@ pub struct Info {
     pub bytes: u64,
     /// Whether the capture finished.
     pub complete: bool,
+    /// Set if it was cut out of a longer trace.
+    pub trimmed: Option<Origin>,
     /// The name of each device's profile.
     pub profiles: Vec<String>,
     /// Frames read back.
@@ -43,6 +45,17 @@ pub struct Info {
     /// Set unless it is `complete`.
     #[serde(skip)]
     pub cut_off: Option<TraceError>,
+}
+
+/// Which frames of the captured trace a trimmed one has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Origin {
+    /// The first, from 0.
+    pub first: u64,
+    /// The one after the last.
+    pub end: u64,
+    /// The frames that the captured trace had.
+    pub of: u64,
 }
 
 /// Reads a whole trace, and so checks every chunk.
@@ -74,6 +87,7 @@ impl Info {
                     (self.width.or(Some(region.width)), self.height.or(Some(region.height)));
             }
             Some(CoreCall::EndFrame { .. }) => self.frame_marks += 1,
+            Some(&CoreCall::Trimmed { first, end, of }) => self.trimmed = Some(Origin { first, end, of }),
             _ => {}
         }
         Ok(())

@@ -28,7 +28,7 @@ pub mod api {
 
 pub use diff::{Diff, diff};
 pub use file::is_trace;
-pub use info::{Info, info};
+pub use info::{Info, Origin, info};
 pub use readback::picture;
 pub use replay::Step;
 pub use text::{build, dump};

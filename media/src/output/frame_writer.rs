@@ -11,6 +11,8 @@ use crate::{FieldOrder, FrameRate, Nv12Frame, PixelAspect, Range, Warning};
 
 /// How far Y4M frames may run ahead of their times, in seconds, before one is left out.
 const MOST_AHEAD: f64 = 0.25;
+/// A longer gap is no pause, and would fill the disk.
+const MOST_REPEATS: u64 = 20_000;
 
 /// When and how a frame is to be shown. Y4M alone records that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -87,9 +89,9 @@ impl FrameWriter {
         Ok(Self { path: path.to_owned(), target, frames: 0, skipped: 0 })
     }
 
-    /// Counts a frame that is not to be written, so that later files have their own frames' numbers.
-    pub fn skip(&mut self) {
-        self.skipped += 1;
+    /// Numbers the frames as if so many had come before them.
+    pub fn skip(&mut self, frames: u64) {
+        self.skipped += frames;
     }
 
     /// Whether the frames go to standard output, where nothing else may then be printed.
@@ -162,6 +164,9 @@ impl Video {
         };
         // A frame that is merely late should not cause a repeat.
         let slot = (time.as_secs_f64() * fps + 0.25) as u64;
+        if slot.saturating_sub(self.slots) > MOST_REPEATS {
+            self.slots = slot;
+        }
         while self.slots < slot {
             write_y4m_frame(&mut self.file, &self.luma, &self.chroma)?;
             self.slots += 1;

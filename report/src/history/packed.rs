@@ -22,7 +22,7 @@ struct Packed<'a> {
     /// For each span, an index into `names`.
     name: Vec<i64>,
     track: Vec<i64>,
-    /// A span with no frame counts as -1.
+    /// Frames are numbered from 1, as in messages and file names. A span with no frame counts as -1.
     frame_steps: Vec<i64>,
     start_ns_steps: Vec<i64>,
     length_ns: Vec<i64>,
@@ -58,7 +58,7 @@ pub(crate) fn pack(timeline: &Timeline) -> io::Result<String> {
         truncated: *truncated,
         name: column(&|span| names.partition_point(|&name| name < title(span)) as i64),
         track: column(&|span| span.track as i64),
-        frame_steps: steps(column(&|span| span.frame.map_or(-1, |frame| frame as i64))),
+        frame_steps: steps(column(&|span| span.frame.map_or(-1, |frame| frame.wrapping_add(1) as i64))),
         start_ns_steps: steps(column(&|span| ends_ns(span).0)),
         length_ns: spans.iter().map(ends_ns).map(|(start, end)| end - start).collect(),
         energy_nj: [
@@ -69,7 +69,7 @@ pub(crate) fn pack(timeline: &Timeline) -> io::Result<String> {
         bytes: [bytes(|span| span.l0_bytes), bytes(|span| span.l1_bytes), bytes(|span| span.link_bytes)],
         arrow_from_steps: steps(arrows.iter().map(|arrow| arrow.from as i64)),
         arrow_to_steps: steps(arrows.iter().map(|arrow| arrow.to as i64)),
-        frame_number_steps: steps(frames.iter().map(|frame| frame.frame as i64)),
+        frame_number_steps: steps(frames.iter().map(|frame| frame.frame.wrapping_add(1) as i64)),
         frame_start_ns_steps: steps(frames.iter().map(|frame| ns(frame.start_us))),
         frame_latency_ns: frames.iter().map(|frame| ns(frame.latency_ms * 1e3)).collect(),
         names,

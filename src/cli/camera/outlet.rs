@@ -75,6 +75,8 @@ impl<'a> Outlet<'a> {
             ));
         }
         if let Some(snapshot) = &mut self.snapshot {
+            // With this read, the snapshot is the one that a replay of the capture would store.
+            snapshot.add_bytes(&frame.status)?;
             let frame = trace::Frame::new(width, height, frame.nv12.clone(), color_space);
             snapshot.add_frame(&frame.expect("the camera keeps pixels for a snapshot"))?;
         }

@@ -4,12 +4,15 @@ mod page;
 mod results;
 
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use lumasim::trace::{Replay, Trace, TraceError, TraceErrorKind};
 use lumasim::{Profile, ProfileError};
+use lumasim_media::Showing;
 use lumasim_report::Page;
+use lumasim_traces::Trimmed;
 pub use page::page;
 pub use results::Results;
 
@@ -18,13 +21,15 @@ use super::frame_output::FrameOutput;
 use super::gate::GateArgs;
 use super::interrupt;
 use super::model::ModelArgs;
-use super::report::{Others, ReportArgs, SnapshotArgs, SnapshotState};
+use super::report::{Others, ReportArgs, SnapshotArgs, SnapshotState, UncertaintyArgs};
 use super::terminal::{self, Progress};
+use super::values;
 
 const EXAMPLES: &str = "\
 Examples:
   lumasim replay run.trace -o out.y4m
   lumasim replay run.trace --profile integrated --set decoder.clock_mhz=400 --json
+  lumasim replay run.trace --frames 100..110 -o frames/%04d.png
   lumasim replay run.trace --snapshot snapshots/run --update
   lumasim replay run.trace --snapshot snapshots/run";
 
@@ -37,6 +42,9 @@ pub struct Args {
     /// Write the frames: OUT.nv12, OUT.y4m, DIR/%04d.png, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Write and report only these frames: skip A and stop after frame B, as `trace trim` does
+    #[arg(long, value_name = "A..B", value_parser = values::frame_range)]
+    frames: Option<Range<u64>>,
     /// Do not check the recorded hashes, as for a trace that was edited to give other frames
     #[arg(long)]
     ignore_hashes: bool,
@@ -48,6 +56,8 @@ pub struct Args {
     model: ModelArgs,
     #[command(flatten)]
     report: ReportArgs,
+    #[command(flatten)]
+    uncertainty: UncertaintyArgs,
 }
 
 /// Opens a command's trace.
@@ -88,24 +98,49 @@ pub fn verdict(failed_checks: impl IntoIterator<Item = TraceError>) -> Status {
     })
 }
 
+/// Tells how the frames that were cut out differ from those that were asked for.
+pub fn warn_of_cut(trace: &Trace, frames: &Range<u64>, trimmed: &Trimmed) {
+    let end = trimmed.frames.end;
+    if end < frames.end && frames.end != u64::MAX {
+        terminal::warn(format_args!("{} has only {end} frames", trace.name()));
+    }
+    if trimmed.earlier_frames > 0 {
+        terminal::warn(format_args!(
+            "the work of {} earlier frame(s) stays, since these were not shown to replay alike without it; \
+             it counts in the time and energy",
+            trimmed.earlier_frames
+        ));
+    }
+}
+
 pub fn run(args: &Args) -> Result<Status> {
     replay(args).map_err(with_status)
 }
 
 fn replay(args: &Args) -> Result<Status> {
-    let gates = args.gates.load(Results::FIELDS)?;
+    let gates = args.gates.load(&args.uncertainty.fields(Results::FIELDS))?;
     let trace = open(&args.trace)?;
-    let replay = args.replay(&trace)?;
+    let (replay, skipped, cut_off) = match (args.replay(&trace)?, &args.frames) {
+        (replay, None) => (replay, 0, None),
+        (replay, Some(frames)) => {
+            let (replay, trimmed) = replay.only(frames.clone())?;
+            warn_of_cut(&trace, frames, &trimmed);
+            let falls_short = trimmed.frames.end < frames.end;
+            (replay, trimmed.frames.start, trimmed.cut_off.filter(|_| falls_short))
+        }
+    };
     interrupt::catch();
     let mut files = args.report.create(Others {
         inputs: &[Some(&args.trace), args.model.profile.as_deref(), args.gates.baseline()],
         outputs: &[("-o", args.output.as_deref())],
     })?;
     let replay = if files.need_timelines() { replay.with_timelines() } else { replay };
-    let mut snapshot = args.snapshot.start()?;
+    let mut snapshot = args.snapshot.start()?.map(|snapshot| snapshot.after(skipped));
     let needs_pixels = args.output.is_some() || snapshot.is_some() || files.need_pictures();
     let mut replay = if needs_pixels { replay } else { replay.without_pixels() };
     let mut output = FrameOutput::create(args.output.as_deref(), trace.fps()?)?;
+    output.skip(skipped);
+    files.skip(skipped);
 
     let mut progress = Progress::new(None);
     while let Some(step) = replay.step()? {
@@ -116,13 +151,14 @@ fn replay(args: &Args) -> Result<Status> {
         let Some(readback) = step.readback else { continue };
         snapshot.iter_mut().try_for_each(|snapshot| snapshot.add(readback))?;
         if let Some(frame) = readback.frame() {
-            output.write(frame.picture(), Default::default())?;
+            output.write(frame.picture(), Showing { time: step.time, ..Showing::default() })?;
             files.see(frame.picture());
         }
     }
     drop(progress);
 
     let (summary, mut failed_checks) = replay.finish_leniently()?;
+    failed_checks.extend(cut_off);
     summary.warnings.iter().for_each(terminal::warn);
     let mut results = Results::new(trace.name(), &summary);
     if let Some(snapshot) = snapshot {
@@ -152,6 +188,7 @@ fn replay(args: &Args) -> Result<Status> {
 impl Args {
     fn replay(&self, trace: &Trace) -> Result<Replay> {
         let replay = on_model(trace, &self.model)?;
+        let replay = if self.uncertainty.wanted { replay.with_uncertainty() } else { replay };
         Ok(match (self.ignore_hashes, self.snapshot.tolerance) {
             (true, _) => replay.ignore_hashes(),
             (false, 1..) => replay.ignore_frame_hashes(),

@@ -86,6 +86,11 @@ impl ReportFiles {
         self.page.is_some()
     }
 
+    /// Numbers the frames as if so many had come before them.
+    pub fn skip(&mut self, frames: u64) {
+        self.thumbnails.skip(frames);
+    }
+
     /// Takes each frame in turn, and keeps a few as thumbnails.
     pub fn see(&mut self, picture: &Nv12Frame) {
         if self.need_pictures() {

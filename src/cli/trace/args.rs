@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use crate::cli::model::ModelArgs;
+use crate::cli::values;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,8 +46,8 @@ pub enum Command {
     Trim {
         /// A trace, or - for standard input
         trace: PathBuf,
-        /// From frame A up to but not including B, counting from 0; also A..=B, A.., ..B or one number
-        #[arg(long, value_name = "A..B", value_parser = frame_range)]
+        /// Skip A frames and stop after frame B, so that 0..1 is the first; also A..=B, A.., ..B or one number
+        #[arg(long, value_name = "A..B", value_parser = values::frame_range)]
         frames: Range<u64>,
         /// The trace to write, or - for standard output
         #[arg(short, long, value_name = "TRACE")]
@@ -80,21 +81,4 @@ pub struct Dump {
     pub packets: bool,
     #[command(flatten)]
     pub model: ModelArgs,
-}
-
-fn frame_range(text: &str) -> Result<Range<u64>, String> {
-    let number = |text: &str| text.trim().parse::<u64>().ok();
-    let bound = |text: &str, open| if text.trim().is_empty() { Some(open) } else { number(text) };
-    let (first, end) = match text.split_once("..") {
-        None => (number(text), number(text).map(|last| last.saturating_add(1))),
-        Some((first, end)) => match end.strip_prefix('=') {
-            Some(last) => (bound(first, 0), number(last).map(|last| last.saturating_add(1))),
-            None => (bound(first, 0), bound(end, u64::MAX)),
-        },
-    };
-    match first.zip(end) {
-        Some((first, end)) if first < end => Ok(first..end),
-        Some(_) => Err("it has no frames: A..B stops before B, and A..=B includes it".into()),
-        None => Err("write it as A..B, such as 100..110".into()),
-    }
 }

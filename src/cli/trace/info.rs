@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use indicatif::HumanBytes;
-use lumasim_traces::Info;
+use lumasim_traces::{Info, Origin};
 
 use crate::cli::exit::Status;
 use crate::cli::replay::{open, verdict};
@@ -25,12 +25,15 @@ fn describe(name: &str, info: &Info) -> String {
     let size =
         info.width.zip(info.height).map_or(String::new(), |(width, height)| format!(" at {width}x{height}"));
     let pace = info.fps.map_or(String::new(), |fps| format!(" at {} fps", (fps * 1000.0).round() / 1000.0));
+    let trimmed = info.trimmed.map_or(String::new(), |Origin { first, end, of }| {
+        format!(", trimmed to frames {} to {end} of {of}", first.saturating_add(1))
+    });
     let mut counts: Vec<_> = info.calls_by_name.iter().collect();
     counts.sort_by_key(|&(_, count)| Reverse(count));
     let counts =
         terminal::table(counts.into_iter().map(|(name, count)| [name.to_string(), count.to_string()]));
     format!(
-        "{name}: format version {version}, {bytes}, {state}\n\
+        "{name}: format version {version}, {bytes}, {state}{trimmed}\n\
          devices   {profiles}\n\
          frames    {frames} read back{size}, {frame_marks} marked{pace}\n\
          calls     {calls}, of which {failed_calls} failed and {hashes} have a hash\n\

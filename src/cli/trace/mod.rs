@@ -17,7 +17,7 @@ use lumasim_media::{AtomicFile, refuse_overwrite};
 use lumasim_traces::Diff;
 
 use super::exit::Status;
-use super::replay::{open, verdict, with_status};
+use super::replay::{open, verdict, warn_of_cut, with_status};
 use super::{interrupt, terminal};
 
 const STANDARD_STREAM: &str = "-";
@@ -108,17 +108,8 @@ fn trim(path: &Path, frames: &Range<u64>, output: &Path) -> Result<Status> {
     let trimmed =
         write(output, path, |out| Ok(lumasim_traces::trim(&trace, frames.start, frames.end, out)?))?;
     let Range { start, end } = trimmed.frames;
-    if end < frames.end && frames.end != u64::MAX {
-        terminal::warn(format_args!("{} has only {end} frames", trace.name()));
-    }
-    if trimmed.earlier_frames > 0 {
-        terminal::warn(format_args!(
-            "the work of {} earlier frame(s) stays, since these were not shown to replay alike without it; \
-             it counts in the time and energy",
-            trimmed.earlier_frames
-        ));
-    }
-    terminal::tell(format_args!("kept {} frame(s): {start} to {}\n", end - start, end - 1));
+    warn_of_cut(&trace, frames, &trimmed);
+    terminal::tell(format_args!("kept {} frame(s): {} to {end}\n", end - start, start + 1));
     Ok(verdict(trimmed.cut_off))
 }
 
@@ -133,7 +124,7 @@ fn describe(diff: &Diff) -> String {
         return "the traces are the same\n".into();
     };
     let frames = match (diff.frame, &diff.frame_difference) {
-        (Some(frame), Some(difference)) => format!("frame {frame} differs: {difference}"),
+        (Some(frame), Some(difference)) => format!("frame {} differs: {difference}", frame + 1),
         (None, Some(problem)) => {
             format!("after {} equal frame(s) a replay fails: {problem}", diff.equal_frames)
         }

@@ -190,6 +190,11 @@ area! {
     ModelCpuWork { device: Id, work: CpuWork } => o.device(device)?.model_cpu_work(work)?;
     BeginFrame { device: Id, frame: u64, start: FrameStart } => o.device(device)?.begin_frame(frame, start)?;
     EndFrame { device: Id, frame: u64 } => o.device(device)?.end_frame(frame)?;
+
+    /// No call of the API: `trim` starts a trace with it. These are frames `first..end` of `of`, from 0.
+    Trimmed { first: u64, end: u64, of: u64 } => {
+        let _ = (first, end, of);
+    };
 }
 
 fn default_profile() -> String {

@@ -25,6 +25,7 @@ pub(super) struct Options {
     pub settings: Vec<(String, String)>,
     pub threads: usize,
     pub timelines: bool,
+    pub uncertainty: bool,
     pub hook: Option<Hook>,
 }
 
@@ -88,6 +89,7 @@ impl Devices {
             parse_profile(profile).map_err(|error| unplayable(format!("field `profile`: {error}")))?;
         let profile = self.choose_profile(&captured).map_err(Cause::Profile)?;
         let simulator = Simulator::new(&profile);
+        let simulator = if self.options.uncertainty { simulator.with_uncertainty() } else { simulator };
         let simulator =
             Arc::new(Mutex::new(if self.options.timelines { simulator.with_timeline() } else { simulator }));
         let index = self.live.len() + self.ended.len();

@@ -1,10 +1,13 @@
 //! Replaying a trace through the whole stack.
 
+mod arrivals;
 mod caps;
 mod devices;
 mod player;
 
 use std::fmt;
+use std::ops::Range;
+use std::time::Duration;
 
 pub(crate) use caps::CapChange;
 pub use devices::DeviceSummary;
@@ -18,6 +21,7 @@ use crate::entry::CallLabel;
 use crate::error::{Result, TraceError};
 use crate::file::{Reader, Trace};
 use crate::readback::{Frame, Readback};
+use crate::trim::{self, CutReader, Trimmed};
 
 /// A run of a trace's calls on new devices. It checks each call's result, and the hash of each read.
 ///
@@ -27,6 +31,8 @@ pub struct Replay {
     trace: Trace,
     /// Opened at the first call.
     reader: Option<Reader>,
+    /// It takes the reader's place if only some frames are replayed.
+    part: Option<Box<CutReader>>,
     player: Player,
     /// After an error there is no way to go on.
     failed: Option<TraceError>,
@@ -55,6 +61,8 @@ pub struct Step<'a> {
     pub name: &'static str,
     /// Whether it read a frame.
     pub is_frame: bool,
+    /// That frame's arrival after the first one's, if frames have times.
+    pub time: Option<Duration>,
     /// The memory that it read.
     pub readback: Option<&'a Readback>,
 }
@@ -62,7 +70,7 @@ pub struct Step<'a> {
 impl Trace {
     /// A replay from the start, with the captured profiles and on all of the host's cores.
     pub fn replay(&self) -> Replay {
-        Replay { trace: self.clone(), reader: None, player: Player::default(), failed: None }
+        Replay { trace: self.clone(), reader: None, part: None, player: Player::default(), failed: None }
     }
 }
 
@@ -112,6 +120,20 @@ impl Replay {
         self
     }
 
+    /// Gives each device's report its [`uncertainty`](lumasim_timing::Report::uncertainty).
+    pub fn with_uncertainty(mut self) -> Self {
+        self.options().uncertainty = true;
+        self
+    }
+
+    /// Replays only the calls that `trim` would keep for these `frames`. Calls and frames keep their numbers.
+    #[doc(hidden)]
+    pub fn only(mut self, frames: Range<u64>) -> Result<(Self, Trimmed), TraceError> {
+        let (part, trimmed) = trim::select(&self.trace, frames.start, frames.end)?;
+        (self.part, self.player.skipped_frames) = (Some(part.into()), trimmed.frames.start);
+        Ok((self, trimmed))
+    }
+
     /// Has the last word on how each device is made. `hook` gets the device's index and its builder. If it
     /// diverts the events, that device's report is empty.
     #[doc(hidden)]
@@ -151,19 +173,24 @@ impl Replay {
             number,
             name,
             is_frame,
+            time: is_frame.then(|| self.player.arrivals.take_oldest()).flatten(),
             readback: self.player.readback(),
         }))
     }
 
     fn play_next(&mut self) -> Result<Option<(CallLabel, bool)>> {
-        let reader = match &mut self.reader {
-            Some(reader) => reader,
-            unopened => unopened.insert(self.trace.reader()?),
+        let (entry, payload) = if let Some(part) = &mut self.part {
+            let Some(entry) = part.next()? else { return Ok(None) };
+            (entry, part.payload()?)
+        } else {
+            let reader = match &mut self.reader {
+                Some(reader) => reader,
+                unopened => unopened.insert(self.trace.reader()?),
+            };
+            let Some(entry) = reader.next()? else { return Ok(None) };
+            (entry, reader.payload()?)
         };
-        let Some(entry) = reader.next()? else { return Ok(None) };
-        self.player
-            .play(&entry, reader.payload()?)
-            .map_err(|cause| caps::narrow(*cause, &self.trace, &self.player))?;
+        self.player.play(&entry, payload).map_err(|cause| caps::narrow(*cause, &self.trace, &self.player))?;
         Ok(Some((entry.label, entry.is_frame())))
     }
 

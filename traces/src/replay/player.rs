@@ -4,6 +4,7 @@ use lumasim_runtime::d3d12;
 use lumasim_runtime::hooks::{ObjectId, Reader};
 
 use super::Summary;
+use super::arrivals::Arrivals;
 use super::devices::Devices;
 use crate::calls::{CoreCall, Objects, ReplayError, Returned};
 use crate::entry::Entry;
@@ -29,6 +30,9 @@ pub(crate) struct Player {
     pub(super) checks_bytes: bool,
     /// Without it, frames are hashed where they lie and give no readback.
     pub(super) copies_frames: bool,
+    /// The frames of the trace before the first that is played.
+    pub(super) skipped_frames: u64,
+    pub(super) arrivals: Arrivals,
     objects: Objects,
     readback: Option<Readback>,
     calls: u64,
@@ -48,6 +52,8 @@ impl Default for Player {
             checks_frames: true,
             checks_bytes: true,
             copies_frames: true,
+            skipped_frames: 0,
+            arrivals: Arrivals::default(),
             objects: Objects::default(),
             readback: None,
             calls: 0,
@@ -69,7 +75,8 @@ impl Player {
                 self.objects.prepare_device(self.devices.prepare(call, *device, profile)?);
             }
             Some(&CoreCall::Release { object }) => self.devices.end(object, &self.objects),
-            _ => {}
+            Some(call) => self.arrivals.note(call),
+            None => {}
         }
         let expected = self.expected_hash(entry);
         let mut hasher = Hasher::default();
@@ -176,7 +183,11 @@ impl Player {
             _ if actual == recorded => {}
             Some(Cause::Hash { later, .. }) => *later += 1,
             first => {
-                let what = if entry.is_frame() { format!("frame {}", self.frames) } else { "a read".into() };
+                let what = if entry.is_frame() {
+                    format!("frame {}", self.skipped_frames + self.frames + 1)
+                } else {
+                    "a read".into()
+                };
                 *first = Some(Cause::Hash { call: entry.label, what, recorded, actual, later: 0 });
             }
         }

@@ -46,8 +46,8 @@ impl fmt::Display for Mismatches {
 pub(super) struct Comparison {
     folder: PathBuf,
     pub tolerance: u8,
-    /// The size of each frame that has not come yet.
-    frames: BTreeMap<u64, (u32, u32)>,
+    /// The size and the file of each frame that has not come yet.
+    frames: BTreeMap<u64, ((u32, u32), String)>,
     reads: Peekable<Lines<BufReader<File>>>,
     mismatches: Mismatches,
 }
@@ -62,9 +62,17 @@ impl Comparison {
             file => BufReader::new(file.map_err(cannot("read", path.display()))?).lines().peekable(),
         };
         let mut frames = BTreeMap::new();
-        for picture in Picture::all_in(folder)? {
+        let pictures = Picture::all_in(folder)?;
+        let counts_from_zero =
+            pictures.iter().any(|picture| matches!(picture, Picture::Frame { number: 0, .. }));
+        for picture in pictures {
             match picture {
-                Picture::Frame { index, width, height } => drop(frames.insert(index, (width, height))),
+                Picture::Frame { number, width, height } => {
+                    frames.insert(
+                        number.saturating_add(counts_from_zero.into()),
+                        ((width, height), picture.file_name()),
+                    );
+                }
                 // It would mislead if this run is right. In a read-only folder it has to stay.
                 Picture::Diff { .. } => drop(fs::remove_file(folder.join(picture.file_name()))),
             }
@@ -73,33 +81,33 @@ impl Comparison {
         Ok(Self { folder: folder.to_owned(), tolerance, frames, reads, mismatches })
     }
 
-    pub fn add_frame(&mut self, index: u64, actual: &Frame) {
+    pub fn add_frame(&mut self, number: u64, actual: &Frame) {
         let (width, height) = (actual.width(), actual.height());
-        match self.frames.remove(&index) {
-            None => self.mismatches.push(|| format!("frame {index} is not in the snapshot")),
-            Some(expected) if expected != (width, height) => {
+        match self.frames.remove(&number) {
+            None => self.mismatches.push(|| format!("frame {number} is not in the snapshot")),
+            Some((expected, _)) if expected != (width, height) => {
                 let difference = Difference::Size { actual: (width, height), expected };
-                self.mismatches.push(|| format!("frame {index}: {difference}"));
+                self.mismatches.push(|| format!("frame {number}: {difference}"));
             }
-            Some(_) => {
-                let path = self.folder.join(Picture::Frame { index, width, height }.file_name());
+            Some((_, name)) => {
+                let path = self.folder.join(name);
                 match image::decode(&path, actual) {
-                    Ok(expected) => self.compare(index, &expected, actual),
+                    Ok(expected) => self.compare(number, &expected, actual),
                     Err(error) => {
-                        self.mismatches.push(|| format!("frame {index}: {}: {error}", path.display()))
+                        self.mismatches.push(|| format!("frame {number}: {}: {error}", path.display()))
                     }
                 }
             }
         }
     }
 
-    fn compare(&mut self, index: u64, expected: &Frame, actual: &Frame) {
+    fn compare(&mut self, number: u64, expected: &Frame, actual: &Frame) {
         let Some(difference) = actual.difference(expected, self.tolerance) else { return };
-        let path = self.folder.join(Picture::Diff { index }.file_name());
+        let path = self.folder.join(Picture::Diff { number }.file_name());
         self.mismatches.push(|| {
             match AtomicFile::write(&path, &image::side_by_side(expected, actual, self.tolerance)) {
-                Ok(()) => format!("frame {index}: {difference}; see {}", path.display()),
-                Err(error) => format!("frame {index}: {difference}; {error}"),
+                Ok(()) => format!("frame {number}: {difference}; see {}", path.display()),
+                Err(error) => format!("frame {number}: {difference}; {error}"),
             }
         });
     }
@@ -144,8 +152,8 @@ impl Comparison {
     }
 
     pub fn finish(mut self) -> Result<()> {
-        for index in self.frames.keys() {
-            self.mismatches.push(|| format!("frame {index} is in the snapshot, but was not read back"));
+        for number in self.frames.keys() {
+            self.mismatches.push(|| format!("frame {number} is in the snapshot, but was not read back"));
         }
         while let Some((index, _)) = self.peek_row()? {
             self.take_read(index)?;

@@ -10,36 +10,36 @@ pub(super) const READS: &str = "reads.lumasim.txt";
 pub(super) const READS_HEADING: &str = "# lumasim snapshot 1: read, offset, bytes";
 const ROW_BYTES: usize = 32;
 
-/// A picture in a snapshot's folder.
+/// A picture in a snapshot's folder. Frames are numbered from 1, but from 0 in the first release's snapshots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Picture {
     Frame {
-        index: u64,
+        number: u64,
         width: u32,
         height: u32,
     },
     /// What a comparison found.
     Diff {
-        index: u64,
+        number: u64,
     },
 }
 
 impl Picture {
     pub fn file_name(self) -> String {
         match self {
-            Self::Frame { index, width, height } => format!("frame-{index:05}.{width}x{height}.nv12.png"),
-            Self::Diff { index } => format!("frame-{index:05}.nv12.diff.png"),
+            Self::Frame { number, width, height } => format!("frame-{number:05}.{width}x{height}.nv12.png"),
+            Self::Diff { number } => format!("frame-{number:05}.nv12.diff.png"),
         }
     }
 
     fn parse(name: &str) -> Option<Self> {
-        let (index, rest) = name.strip_prefix("frame-")?.split_once('.')?;
-        let index = index.parse().ok()?;
+        let (number, rest) = name.strip_prefix("frame-")?.split_once('.')?;
+        let number = number.parse().ok()?;
         let picture = match rest.split('.').next()?.split_once('x') {
             Some((width, height)) => {
-                Self::Frame { index, width: width.parse().ok()?, height: height.parse().ok()? }
+                Self::Frame { number, width: width.parse().ok()?, height: height.parse().ok()? }
             }
-            None => Self::Diff { index },
+            None => Self::Diff { number },
         };
         (picture.file_name() == name).then_some(picture)
     }

@@ -24,6 +24,7 @@ use crate::replay::{Replay, Summary};
 pub struct Snapshot {
     folder: String,
     mode: Mode,
+    skipped_frames: u64,
     frames: u64,
     reads: u64,
 }
@@ -46,16 +47,22 @@ impl Snapshot {
     }
 
     fn new(folder: &Path, mode: Mode) -> Self {
-        Self { folder: folder.display().to_string(), mode, frames: 0, reads: 0 }
+        Self { folder: folder.display().to_string(), mode, skipped_frames: 0, frames: 0, reads: 0 }
+    }
+
+    /// Numbers the frames as if so many had come before them.
+    #[doc(hidden)]
+    pub fn after(self, skipped_frames: u64) -> Self {
+        Self { skipped_frames, ..self }
     }
 
     /// Takes the next frame. A difference is reported at the end.
     pub fn add_frame(&mut self, frame: &Frame) -> Result<(), TraceError> {
-        let index = self.frames;
         self.frames += 1;
+        let number = self.skipped_frames + self.frames;
         match &mut self.mode {
-            Mode::Compare(comparison) => comparison.add_frame(index, frame),
-            Mode::Update(update) => update.add_frame(index, frame)?,
+            Mode::Compare(comparison) => comparison.add_frame(number, frame),
+            Mode::Update(update) => update.add_frame(number, frame)?,
         }
         Ok(())
     }

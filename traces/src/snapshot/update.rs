@@ -31,8 +31,8 @@ impl Update {
         start().map_err(cannot("write to", folder.display()))
     }
 
-    pub fn add_frame(&self, index: u64, frame: &Frame) -> Result<()> {
-        let name = Picture::Frame { index, width: frame.width(), height: frame.height() }.file_name();
+    pub fn add_frame(&self, number: u64, frame: &Frame) -> Result<()> {
+        let name = Picture::Frame { number, width: frame.width(), height: frame.height() }.file_name();
         let written = image::encode(frame).and_then(|png| fs::write(self.staging.path().join(name), png));
         written.map_err(cannot("write to", self.folder.display()))
     }

@@ -1,7 +1,7 @@
 //! One choice of the calls to keep. Objects are always made and released as they were; what goes is work.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::ops::{ControlFlow, Range, RangeInclusive};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
 use lumasim_runtime::d3d12::FrameStart;
@@ -11,10 +11,10 @@ use super::survey::{Span, Survey};
 use crate::calls::CoreCall as C;
 use crate::entry::{Entry, Outcome, pace};
 use crate::error::Result;
-use crate::file::Trace;
+use crate::file::{Reader, Trace};
 
 /// All ranges are of call numbers.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Cut {
     /// Between the program's set-up and the chosen frames: neither work nor fences stay.
     gap: Range<u64>,
@@ -74,28 +74,10 @@ impl Cut {
         }
     }
 
-    /// Shows `visit` the calls of the trimmed trace, until it breaks off with a value.
-    pub fn apply<B>(
-        &self,
-        trace: &Trace,
-        mut visit: impl FnMut(&Entry, &[u8]) -> ControlFlow<B>,
-    ) -> Result<Option<B>> {
-        let mut filter = Filter::new(self, self.executed_recordings(trace)?);
-        let mut reader = trace.reader()?;
-        while let Some(mut entry) = reader.next()?.filter(|entry| entry.label.number <= self.last) {
-            for call in filter.bridge(entry.label.number) {
-                let made_up = Entry { label: entry.label, call: call.into(), outcome: Outcome::default() };
-                if let ControlFlow::Break(value) = visit(&made_up, &[]) {
-                    return Ok(Some(value));
-                }
-            }
-            if filter.keeps(&mut entry)
-                && let ControlFlow::Break(value) = visit(&entry, reader.payload()?)
-            {
-                return Ok(Some(value));
-            }
-        }
-        Ok(None)
+    /// Starts on the calls that stay.
+    pub fn read(&self, trace: &Trace) -> Result<CutReader> {
+        let filter = Filter::new(self.clone(), self.executed_recordings(trace)?);
+        Ok(CutReader { reader: trace.reader()?, filter, queued: VecDeque::new(), is_made_up: false })
     }
 
     fn keeps_work(&self, number: u64) -> bool {
@@ -121,9 +103,45 @@ impl Cut {
     }
 }
 
+/// Reads the calls that a cut keeps. They have their numbers in the whole trace.
+pub(crate) struct CutReader {
+    reader: Reader,
+    filter: Filter,
+    /// The calls to give before reading on, and whether each is made up.
+    queued: VecDeque<(Entry, bool)>,
+    is_made_up: bool,
+}
+
+impl CutReader {
+    pub fn next(&mut self) -> Result<Option<Entry>> {
+        while self.queued.is_empty() {
+            let Some(mut entry) =
+                self.reader.next()?.filter(|entry| entry.label.number <= self.filter.cut.last)
+            else {
+                return Ok(None);
+            };
+            let label = entry.label;
+            let made_up = |call: C| (Entry { label, call: call.into(), outcome: Outcome::default() }, true);
+            self.queued.extend(self.filter.bridge(label.number).into_iter().map(made_up));
+            if self.filter.keeps(&mut entry) {
+                self.queued.push_back((entry, false));
+            }
+        }
+        Ok(self.queued.pop_front().map(|(entry, is_made_up)| {
+            self.is_made_up = is_made_up;
+            entry
+        }))
+    }
+
+    /// The payload of the latest call.
+    pub fn payload(&mut self) -> Result<&[u8]> {
+        if self.is_made_up { Ok(&[]) } else { self.reader.payload() }
+    }
+}
+
 /// What a pass over the calls remembers.
-struct Filter<'a> {
-    cut: &'a Cut,
+struct Filter {
+    cut: Cut,
     executed: HashSet<Recording>,
     /// The lists whose present content goes.
     skipped_lists: HashSet<ObjectId>,
@@ -142,8 +160,8 @@ struct Filter<'a> {
     consuming: Option<bool>,
 }
 
-impl<'a> Filter<'a> {
-    fn new(cut: &'a Cut, executed: HashSet<Recording>) -> Self {
+impl Filter {
+    fn new(cut: Cut, executed: HashSet<Recording>) -> Self {
         let (skipped_lists, closed_lists, busy_queues, signals, releases, marks) = Default::default();
         Self {
             cut,
@@ -193,6 +211,7 @@ impl<'a> Filter<'a> {
                 self.consuming = None;
                 self.marks.remove(&(device, frame))
             }
+            Some(C::Trimmed { .. }) => false,
             Some(C::ModelCpuWork { .. }) => self.consuming.unwrap_or(works),
             Some(C::WriteMapped { .. } | C::WriteToSubresource { .. }) => works,
             // These have only the bytes that changed, so later frames build on them.
