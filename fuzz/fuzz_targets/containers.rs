@@ -23,7 +23,9 @@ impl Read for Trickle {
 /// The frames up to the end or the first error. `None` if the input is refused.
 fn frames(source: Result<Source, InputError>, limit: usize) -> Option<Vec<CodedFrame>> {
     let mut source = source.map_err(|error| assert!(!error.to_string().contains('\n'))).ok()?;
-    let frames: Vec<_> = std::iter::from_fn(|| source.next_frame().ok()?).take(limit + 1).collect();
+    // The rate that a pipe's first frames know of depends on how fast it is.
+    let next = || Some(CodedFrame { arrival: None, ..source.next_frame().ok()?? });
+    let frames: Vec<_> = std::iter::from_fn(next).take(limit + 1).collect();
     assert!(frames.len() <= limit, "more frames than bytes");
     Some(frames)
 }

@@ -37,8 +37,6 @@ struct Track {
     frame_rate: Option<FrameRate>,
     /// The seconds between two timestamps that differ by one, or zero if it has no timestamps.
     tick: f64,
-    /// Whether the first frame may have been lengthened to start with a sound track.
-    starts_with_sound: bool,
     frame_count: Option<u64>,
     /// Its length in seconds, where that says more than a count.
     duration: Option<f64>,

@@ -107,7 +107,9 @@ impl Splitter {
             if bytes == 0 || is_part_header && bytes == gap.head.len() as u64 {
                 return Ok(image);
             }
-            if has_intact_headers(&image) && (image.len() >= MAX_SEGMENT_BYTES || !self.was_thumbnail()?) {
+            // Only a doubtful image waits for the bytes after it.
+            let is_frame = gap.has_image_end || image.len() >= MAX_SEGMENT_BYTES;
+            if has_intact_headers(&image) && (is_frame || !self.was_thumbnail()?) {
                 warnings.push(if gap.is_wrapping() {
                     Warning::UnknownWrapping { bytes }
                 } else {

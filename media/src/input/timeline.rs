@@ -11,8 +11,6 @@ pub(super) const TIMED_FRAMES: usize = 120;
 const LONGEST_GAP: (f64, f64) = (60.0, 100.0);
 /// So is a gap of this many frames, however short.
 const MOST_FRAMES_IN_GAP: f64 = 20_000.0;
-/// The most by which the delay of a sound codec lengthens a first frame, in seconds.
-const LONGEST_SOUND_DELAY: f64 = 0.15;
 
 /// When a frame arrives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +25,6 @@ pub struct Arrival {
 pub(super) struct Timeline {
     tick: f64,
     stated: Option<FrameRate>,
-    starts_with_sound: bool,
     first_stamps: Vec<f64>,
     measured: Option<FrameRate>,
     /// The timestamp of time zero.
@@ -46,7 +43,6 @@ impl Timeline {
         Self {
             tick: track.tick,
             stated: track.frame_rate,
-            starts_with_sound: track.starts_with_sound,
             first_stamps: Vec::new(),
             measured: None,
             origin: 0.0,
@@ -88,7 +84,7 @@ impl Timeline {
         self.placed += 1;
         let (frame, period) = (self.placed, self.period());
         match self.last {
-            None => self.origin = stamp + self.sound_delay(),
+            None => self.origin = stamp,
             Some((before, time)) if self.is_break(stamp - before) => {
                 self.origin = stamp - time - period;
                 if !std::mem::replace(&mut self.told_of_break, true) {
@@ -120,17 +116,6 @@ impl Timeline {
             || stands_still
             || gap > LONGEST_GAP.0 && frames > LONGEST_GAP.1
             || frames > MOST_FRAMES_IN_GAP
-    }
-
-    /// What a muxer has added to the first frame so that the picture starts with the sound. Whole periods
-    /// are dropped frames instead.
-    fn sound_delay(&self) -> f64 {
-        let (&[first, second, _, ..], true) = (&self.first_stamps[..], self.starts_with_sound) else {
-            return 0.0;
-        };
-        let (period, excess) = (self.period(), second - first - self.period());
-        let is_whole = (excess - (excess / period).round() * period).abs() <= self.tick;
-        if is_whole || !(0.0..LONGEST_SOUND_DELAY).contains(&excess) { 0.0 } else { excess }
     }
 
     /// The time on the stated rate's beat that `time` was rounded from, if there is one.

@@ -41,9 +41,13 @@ pub fn read(bytes: &[u8]) -> Result<Reading, InputError> {
     std::fs::write(&file, bytes).unwrap();
     let from_file = Source::open(file.path()).and_then(Reading::of);
     let from_pipe = Source::from_reader(Trickle(Cursor::new(bytes.to_vec())), "pipe").and_then(Reading::of);
-    assert!(
-        from_file.as_ref().ok().map(|read| &read.frames) == from_pipe.as_ref().ok().map(|read| &read.frames)
-    );
+    // The rate that a pipe's first frames know of depends on how fast it is.
+    let frames = |read: &Reading| -> Vec<_> {
+        read.frames.iter().map(|frame| CodedFrame { arrival: None, ..frame.clone() }).collect()
+    };
+    let [file, pipe] =
+        [&from_file, &from_pipe].map(|read| read.as_ref().ok().map(|read| (frames(read), read.fps)));
+    assert!(file == pipe);
     from_file
 }
 

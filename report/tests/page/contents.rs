@@ -40,7 +40,7 @@ fn thumbnails_are_few_and_spread_over_the_whole_stream() {
         let data = data(&Page::camera("clip", Vec::new()).thumbnails(thumbnails));
         let numbers =
             data["thumbnails"].as_array().unwrap().iter().map(|kept| kept["frame"].as_u64().unwrap());
-        assert!(numbers.eq((0..kept).map(|index| index * step)), "{frames} frames");
+        assert!(numbers.eq((0..kept).map(|index| 1 + index * step)), "{frames} frames");
     }
 }
 

@@ -41,7 +41,7 @@ pub fn trim(trace: &Trace, first: u64, end: u64, out: impl Write) -> Result<Trim
     let mut writer = Writer::new(out, "the trimmed trace".into())?;
     let Origin { first, end, of } = trimmed.origin;
     if end - first < of {
-        writer.write(&CoreCall::Trimmed { first, end, of }.into(), &[], &Outcome::default())?;
+        writer.write(&CoreCall::Trimmed { first, end, of }, &[], &Outcome::default())?;
     }
     // Its frames count from its own first, in its marks as in its outputs.
     let mut first_mark = (trimmed.frames.start == 0).then_some(0);

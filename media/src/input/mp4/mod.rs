@@ -6,6 +6,8 @@ mod fragment;
 mod movie;
 mod sample_table;
 
+use std::ops::Range;
+
 use lumasim_jpeg::MAX_FRAME_BYTES;
 
 use self::fragment::Fragment;
@@ -17,6 +19,8 @@ use super::{Demuxer, Packet, Problem, Track};
 use crate::{FrameRate, Warning};
 
 const CONTAINER: &str = "MOV/MP4";
+/// What the delay of a sound codec may add to the first frame, in seconds. Less is mere rounding.
+const SOUND_DELAYS: Range<f64> = 0.0015..0.15;
 
 /// Where a frame lies in the file.
 #[derive(Clone, Copy)]
@@ -48,6 +52,10 @@ struct Mp4 {
     reached: u64,
     /// The next sample's time in ticks.
     time: u64,
+    samples: u64,
+    first_duration: u32,
+    /// What is taken off the times after the first.
+    sound_delay: u32,
 }
 
 /// Starts reading a file. A pipe is read up to the end of the index first, and that may come last.
@@ -67,6 +75,9 @@ pub(super) fn open(stream: Stream, warnings: &mut Vec<Warning>) -> Result<Box<dy
         claimed: 0,
         reached: 0,
         time: 0,
+        samples: 0,
+        first_duration: 0,
+        sound_delay: 0,
     };
     if mp4.video.fragment_defaults.is_some() {
         if mp4.table.count() == 0 {
@@ -129,6 +140,28 @@ impl Mp4 {
         Ok(())
     }
 
+    /// The time in seconds of the next sample, which has this `duration`.
+    ///
+    /// Muxers lengthen the first frame so that the picture starts with the sound. That is undone, unless the
+    /// excess is whole frames, which were dropped.
+    fn stamp(&mut self, duration: u32) -> Option<f64> {
+        let seconds = |ticks: u64| ticks as f64 * self.video.track.tick;
+        match self.samples {
+            0 => self.first_duration = duration,
+            1 if self.video.has_sound && duration > 0 => {
+                let excess = self.first_duration.saturating_sub(duration);
+                let off_beat = (excess % duration).min(duration - excess % duration);
+                if [excess, off_beat].iter().all(|&ticks| SOUND_DELAYS.contains(&seconds(ticks.into()))) {
+                    self.sound_delay = excess;
+                }
+            }
+            _ => {}
+        }
+        let stamp = seconds(self.time.saturating_sub(self.sound_delay.into()));
+        (self.samples, self.time) = (self.samples + 1, self.time.saturating_add(duration.into()));
+        (self.video.timescale > 0).then_some(stamp)
+    }
+
     fn next_sample(&mut self) -> Result<Option<Sample>, Problem> {
         if let Some(sample) = self.table.next(&self.moov) {
             return Ok(Some(sample));
@@ -166,8 +199,6 @@ impl Demuxer for Mp4 {
         let bytes = self.stream.take_bytes(size as usize)?;
         self.claimed += bytes.len().max(1) as u64;
         self.reached = self.reached.max(self.stream.position());
-        let stamp = (self.video.timescale > 0).then(|| self.time as f64 / f64::from(self.video.timescale));
-        self.time = self.time.saturating_add(duration.into());
-        Ok(Some(Packet { bytes, stamp }))
+        Ok(Some(Packet { bytes, stamp: self.stamp(duration) }))
     }
 }

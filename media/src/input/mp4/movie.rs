@@ -14,6 +14,8 @@ pub(super) struct VideoTrack {
     pub id: u32,
     /// Ticks a second.
     pub timescale: u32,
+    /// Whether the movie has a sound track too.
+    pub has_sound: bool,
     pub track: Track,
     /// Present if fragments may follow.
     pub fragment_defaults: Option<Defaults>,
@@ -55,7 +57,6 @@ fn parse_track(moov: Body, trak: Body) -> Option<(VideoTrack, SampleTable)> {
         foreign_codec: codec::foreign(&code),
         frame_rate: first_duration.and_then(|ticks| FrameRate::new(timescale.into(), ticks.into())),
         tick: if timescale == 0 { 0.0 } else { 1.0 / f64::from(timescale) },
-        starts_with_sound: moov.all(b"trak").any(|trak| handler(trak) == Some(b"soun")),
         frame_count: Some(table.count().into()),
         height: entry.number(26, 2).map(|height| height as u32),
         ..Track::default()
@@ -67,7 +68,8 @@ fn parse_track(moov: Body, trak: Body) -> Option<(VideoTrack, SampleTable)> {
         .into_iter()
         .for_each(|extensions| read_extensions(extensions, &mut track));
     let id = word_after_dates(tkhd)?;
-    Some((VideoTrack { id, timescale, track, fragment_defaults: None }, table))
+    let has_sound = moov.all(b"trak").any(|trak| handler(trak) == Some(b"soun"));
+    Some((VideoTrack { id, timescale, has_sound, track, fragment_defaults: None }, table))
 }
 
 /// The field after a header's two dates, which have 64 bits in version 1.
