@@ -6,7 +6,7 @@ use crate::ddi::{LayoutGuid, VideoDecodeQuery, VideoDecodeSupport, VideoDecodeVa
 use crate::layouts::private_swizzle;
 
 /// The formats that the engine writes.
-pub(crate) const OUTPUT_FORMATS: [Format; 3] = [Format::NV12, Format::YUY2, Format::AYUV];
+pub(crate) const OUTPUT_FORMATS: [Format; 8] = lumasim_isa::decode::FORMATS;
 
 /// Whether the engine can write this GUID layout.
 pub(crate) fn writes_layout(caps: &Caps, guid: LayoutGuid) -> bool {

@@ -5,7 +5,7 @@ pub use lumasim_driver::ddi::{
     Dimension, FormatSupport1, FormatSupport2, HeapDesc, HeapFlags, HeapType, LayoutGuid, LayoutSupport,
     MemoryInfo, MemoryPool, MipRegion, Orientation, Rational, ResourceDesc, ResourceFlags,
     RowMajorLayoutInfo, Scaler, TextureLayout, VideoDecodeQuery, VideoDecodeSupport,
-    VideoDecodeValidationFlags, VideoProcessArguments, VideoProcessFeatures, VideoProcessFilter,
+    VideoDecodeValidationFlags, VideoField, VideoProcessArguments, VideoProcessFeatures, VideoProcessFilter,
     VideoProcessFilterRange, VideoProcessInputDesc, VideoProcessOutputDesc, VideoProcessQuery,
     VideoProcessSupport, VideoProcessorDesc,
 };

@@ -9,6 +9,7 @@ mod error;
 mod file;
 mod hash;
 mod info;
+mod nv12_view;
 mod readback;
 mod replay;
 mod snapshot;

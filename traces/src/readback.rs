@@ -3,15 +3,16 @@
 use std::fmt;
 
 use lumasim_media::{Matrix, Nv12Frame, Range};
-use lumasim_runtime::d3d12::{ColorModel, ColorRange, ColorSpace};
+use lumasim_runtime::d3d12::{ColorModel, ColorRange, ColorSpace, FrameRegion};
 
 use crate::hash::Hash;
+use crate::nv12_view::nv12_view;
 
 /// One read of memory by the CPU. It prints as one line with its size and hash.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Readback {
-    /// A picture that `Mapping::read_frame` took.
+    /// A picture that `Mapping::read_frame` took. One of another format is shown as NV12.
     Frame(Frame),
     /// The bytes of any other read.
     Bytes(Vec<u8>),
@@ -42,6 +43,12 @@ impl Frame {
         let fits = (1..nv12.len() as u64).contains(&luma_bytes)
             && nv12.len() == Nv12Frame::byte_count(width, height);
         fits.then(|| Self { picture: picture(width, height, nv12, color_space), color_space })
+    }
+
+    /// From the bytes that `read_frame` gave.
+    pub(crate) fn of_region(region: &FrameRegion, packed: Vec<u8>) -> Option<Self> {
+        let (nv12, color_space) = nv12_view(region, packed)?;
+        Self::new(region.width, region.height, nv12, color_space)
     }
 
     /// The width in pixels.

@@ -22,8 +22,25 @@ pub(crate) fn coding(format: Format, space: ColorSpace) -> [(f64, f64); 3] {
     if space.model == ColorModel::Rgb { [luma; 3] } else { [luma, chroma, chroma] }
 }
 
-/// Opaque black, as fractions of the highest code.
-pub(super) fn black(format: Format, space: ColorSpace) -> [f32; 4] {
-    let [a, b, c] = coding(format, space).map(|(_, zero)| (zero / highest(format)) as f32);
-    [a, b, c, 1.0]
+/// The weights of red and of blue in a model's luma.
+pub(crate) fn luma_weights(model: ColorModel) -> Option<(f64, f64)> {
+    match model {
+        ColorModel::Rgb => None,
+        ColorModel::Bt601 => Some((0.299, 0.114)),
+        ColorModel::Bt709 => Some((0.2126, 0.0722)),
+        ColorModel::Bt2020 => Some((0.2627, 0.0593)),
+    }
+}
+
+/// A colour's codes, as fractions of the highest.
+pub(crate) fn from_rgb(format: Format, space: ColorSpace, color: [f32; 4]) -> [f32; 4] {
+    let [r, g, b, _] = color.map(f64::from);
+    let values = luma_weights(space.model).map_or([r, g, b], |(red, blue)| {
+        let luma = red * r + (1.0 - red - blue) * g + blue * b;
+        [luma, (b - luma) / (2.0 * (1.0 - blue)), (r - luma) / (2.0 * (1.0 - red))]
+    });
+    let codes = coding(format, space);
+    let fraction =
+        |at: usize| ((values[at] * codes[at].0 + codes[at].1) / highest(format)).clamp(0.0, 1.0) as f32;
+    [fraction(0), fraction(1), fraction(2), color[3]]
 }

@@ -42,6 +42,15 @@ pub enum Scaler {
     Polyphase,
 }
 
+/// One field of an interlaced image. The rows of each plane take turns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum VideoField {
+    /// The even rows, counted from 0.
+    Top,
+    /// The odd rows.
+    Bottom,
+}
+
 /// A colour adjustment. [`VideoProcessSupport`](super::VideoProcessSupport) gives the range of its levels.
 #[doc(alias("D3D12_VIDEO_PROCESS_FILTER", "D3D12_VIDEO_PROCESS_FILTER_FLAGS"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,6 +64,8 @@ pub enum VideoProcessFilter {
     Hue = 2,
     /// The further gain of chroma, in hundredths.
     Saturation = 3,
+    /// What is also added to luma, in tenths of an 8-bit code of the input. Direct3D has no such filter.
+    LumaOffset = 0x100,
 }
 
 /// What goes to the alpha channel of an output that has one.
@@ -113,7 +124,7 @@ pub struct VideoProcessOutputDesc {
 impl VideoProcessOutputDesc {
     /// An opaque output with a black background.
     pub fn new(format: Format, color_space: ColorSpace) -> Self {
-        let background_color = coding::black(format, color_space);
+        let background_color = coding::from_rgb(format, color_space, [0.0, 0.0, 0.0, 1.0]);
         Self { format, color_space, alpha_fill_mode: AlphaFillMode::Opaque, background_color }
     }
 
@@ -121,6 +132,12 @@ impl VideoProcessOutputDesc {
     #[must_use]
     pub const fn with_background_color(self, background_color: [f32; 4]) -> Self {
         Self { background_color, ..self }
+    }
+
+    /// Sets the background from red, green, blue and alpha, each from 0 to 1, whatever the format.
+    #[must_use]
+    pub fn with_rgb_background(self, color: [f32; 4]) -> Self {
+        self.with_background_color(coding::from_rgb(self.format, self.color_space, color))
     }
 
     /// Sets the source of alpha.
@@ -171,13 +188,29 @@ pub struct VideoProcessArguments {
     /// The filters that are not at their default level. Of two levels for one filter, the last counts.
     #[serde(default)]
     pub filter_levels: Vec<(VideoProcessFilter, i32)>,
+    /// The only field to read. The scaler fills in the other, which is bob deinterlacing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub field: Option<VideoField>,
+    /// Whether the input's colours have been multiplied by its alpha. It matters only in blending.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub premultiplied_alpha: bool,
 }
 
 impl VideoProcessArguments {
     /// Upright, opaque and unfiltered.
     pub fn new(source_rectangle: Rect, destination_rectangle: Rect) -> Self {
-        let (orientation, scaler, alpha_blending, filter_levels) = Default::default();
-        Self { source_rectangle, destination_rectangle, orientation, scaler, alpha_blending, filter_levels }
+        let (orientation, scaler, alpha_blending, filter_levels, field, premultiplied_alpha) =
+            Default::default();
+        Self {
+            source_rectangle,
+            destination_rectangle,
+            orientation,
+            scaler,
+            alpha_blending,
+            filter_levels,
+            field,
+            premultiplied_alpha,
+        }
     }
 
     /// Sets the orientation.
@@ -196,6 +229,18 @@ impl VideoProcessArguments {
     #[must_use]
     pub fn with_alpha_blending(self, alpha: f32) -> Self {
         Self { alpha_blending: Some(alpha), ..self }
+    }
+
+    /// Deinterlaces, by reading this field alone.
+    #[must_use]
+    pub fn with_field(self, field: VideoField) -> Self {
+        Self { field: Some(field), ..self }
+    }
+
+    /// Says that the input's colours have been multiplied by its alpha.
+    #[must_use]
+    pub fn with_premultiplied_alpha(self) -> Self {
+        Self { premultiplied_alpha: true, ..self }
     }
 
     /// Sets a filter's level.

@@ -84,13 +84,13 @@ pub struct VideoProcessSupport {
     pub max_output_size: (u32, u32),
     /// The features.
     pub features: VideoProcessFeatures,
-    pub(crate) filter_ranges: [VideoProcessFilterRange; 4],
+    pub(crate) filter_ranges: [VideoProcessFilterRange; 5],
 }
 
 impl VideoProcessSupport {
     /// A filter's levels.
     #[doc(alias("FilterSupport", "FilterRangeSupport"))]
     pub fn filter_range(&self, filter: VideoProcessFilter) -> VideoProcessFilterRange {
-        self.filter_ranges[filter as usize]
+        self.filter_ranges[if filter == VideoProcessFilter::LumaOffset { 4 } else { filter as usize }]
     }
 }

@@ -9,14 +9,19 @@ use crate::ddi::{
 
 /// The levels that make one of a filter's units.
 pub(super) fn levels_per_unit(filter: VideoProcessFilter) -> u8 {
-    if filter == VideoProcessFilter::Hue { 1 } else { 100 }
+    match filter {
+        VideoProcessFilter::Hue => 1,
+        VideoProcessFilter::LumaOffset => 10,
+        _ => 100,
+    }
 }
 
 pub(super) fn filter_range(filter: VideoProcessFilter) -> VideoProcessFilterRange {
     let (minimum, default, maximum) = match filter {
         VideoProcessFilter::Brightness => (-100, 0, 100),
-        VideoProcessFilter::Contrast | VideoProcessFilter::Saturation => (0, 100, 200),
+        VideoProcessFilter::Contrast | VideoProcessFilter::Saturation => (0, 100, 1000),
         VideoProcessFilter::Hue => (-180, 0, 180),
+        VideoProcessFilter::LumaOffset => (-1000, 0, 1000),
     };
     VideoProcessFilterRange {
         minimum,
@@ -33,7 +38,7 @@ pub(crate) fn supports_format(format: Format) -> bool {
 
 pub(crate) fn support(query: &VideoProcessQuery) -> Option<VideoProcessSupport> {
     use VideoProcessFeatures as Features;
-    use VideoProcessFilter::{Brightness, Contrast, Hue, Saturation};
+    use VideoProcessFilter::{Brightness, Contrast, Hue, LumaOffset, Saturation};
     let VideoProcessQuery { input, width, height, output_format, output_color_space } = *query;
     let ends = [(input.format, input.color_space), (output_format, output_color_space)];
     let supported = ends.iter().all(|&(format, space)| supports_format(format) && space.suits(format))
@@ -42,6 +47,6 @@ pub(crate) fn support(query: &VideoProcessQuery) -> Option<VideoProcessSupport> 
         min_output_size: (width.div_ceil(MAX_SHRINK), height.div_ceil(MAX_SHRINK)),
         max_output_size: (MAX_SIDE, MAX_SIDE),
         features: Features::ALPHA_FILL | Features::ROTATION | Features::FLIP | Features::ALPHA_BLENDING,
-        filter_ranges: [Brightness, Contrast, Hue, Saturation].map(filter_range),
+        filter_ranges: [Brightness, Contrast, Hue, Saturation, LumaOffset].map(filter_range),
     })
 }

@@ -1,11 +1,12 @@
 //! From a `ProcessFrames` call to the engine's job.
 
-use lumasim_isa::blit::{self, AlphaFill, BlitInput, BlitJob, OPAQUE, Siting, Turn};
+use lumasim_isa::blit::{self, AlphaFill, BlitInput, BlitJob, OPAQUE, Parity, Siting, Turn};
 use lumasim_isa::{Rect, Surface};
 
 use super::matrix;
 use crate::ddi::{
-    AlphaFillMode, ChromaSiting, ColorSpace, Orientation, Scaler, VideoProcessArguments, VideoProcessorDesc,
+    AlphaFillMode, ChromaSiting, ColorSpace, Orientation, Scaler, VideoField, VideoProcessArguments,
+    VideoProcessorDesc,
 };
 
 pub(crate) fn blit_job(
@@ -18,14 +19,14 @@ pub(crate) fn blit_job(
     let inputs = inputs.into_iter().zip(&desc.inputs).map(|((surface, arguments), input)| BlitInput {
         surface,
         source: arguments.source_rectangle,
-        field: None,
+        field: arguments.field.map(parity),
         destination: arguments.destination_rectangle,
         siting: siting(input.color_space),
         turn: turn(arguments.orientation),
         scaler: scaler(arguments.scaler),
         matrix: matrix::between((input.format, input.color_space), to, &arguments.filter_levels),
         blend: arguments.alpha_blending.map(|alpha| (alpha * f32::from(OPAQUE)).round() as u16),
-        premultiplied: None,
+        premultiplied: arguments.premultiplied_alpha.then(|| matrix::black(input.format, input.color_space)),
     });
     let inputs: Vec<_> = inputs.collect();
     let mut background = desc.output.background_color.map(|fraction| matrix::sample(output.format, fraction));
@@ -41,6 +42,13 @@ pub(crate) fn blit_job(
         AlphaFillMode::Background | AlphaFillMode::SourceStream(_) => AlphaFill::Background,
     };
     BlitJob { inputs, output, target, siting: siting(desc.output.color_space), background, alpha_fill }
+}
+
+fn parity(field: VideoField) -> Parity {
+    match field {
+        VideoField::Top => Parity::Top,
+        VideoField::Bottom => Parity::Bottom,
+    }
 }
 
 fn siting(space: ColorSpace) -> Siting {

@@ -1,4 +1,4 @@
-//! Folds a change of range, bit depth and colour model, and the four filters, into the engine's one matrix.
+//! Folds a change of range, bit depth and colour model, and the filters, into the engine's one matrix.
 
 use std::array::from_fn;
 
@@ -6,8 +6,8 @@ use lumasim_isa::Format;
 use lumasim_isa::blit::{ColorMatrix, sample_bits};
 
 use super::caps::{filter_range, levels_per_unit};
-use crate::ddi::coding::{MIDDLE, coding};
-use crate::ddi::{ColorModel, ColorSpace, VideoProcessFilter};
+use crate::ddi::coding::{MIDDLE, coding, luma_weights};
+use crate::ddi::{ColorModel, ColorRange, ColorSpace, VideoProcessFilter};
 
 /// For each output, three gains and an offset.
 #[derive(Clone, Copy)]
@@ -36,12 +36,7 @@ impl Affine {
 
 /// The maps from RGB to `model` and back.
 fn rgb_maps(model: ColorModel) -> (Affine, Affine) {
-    let (red, blue) = match model {
-        ColorModel::Rgb => return (Affine::IDENTITY, Affine::IDENTITY),
-        ColorModel::Bt601 => (0.299, 0.114),
-        ColorModel::Bt709 => (0.2126, 0.0722),
-        ColorModel::Bt2020 => (0.2627, 0.0593),
-    };
+    let Some((red, blue)) = luma_weights(model) else { return (Affine::IDENTITY, Affine::IDENTITY) };
     let (green, cb, cr) = (1.0 - red - blue, 2.0 * (1.0 - blue), 2.0 * (1.0 - red));
     let from_rgb =
         [[red, green, blue, 0.0], [-red / cb, -green / cb, 0.5, 0.0], [0.5, -green / cr, -blue / cr, 0.0]];
@@ -55,17 +50,19 @@ fn change_model(from: ColorModel, to: ColorModel) -> Affine {
 }
 
 /// The filters, as a map of YCbCr.
-fn adjustment(levels: &[(VideoProcessFilter, i32)]) -> Affine {
-    use VideoProcessFilter::{Brightness, Contrast, Hue, Saturation};
+fn adjustment(levels: &[(VideoProcessFilter, i32)], range: ColorRange) -> Affine {
+    use VideoProcessFilter::{Brightness, Contrast, Hue, LumaOffset, Saturation};
     let value = |filter| {
         let level = levels.iter().rfind(|entry| entry.0 == filter).map(|entry| entry.1);
         f64::from(level.unwrap_or(filter_range(filter).default)) / f64::from(levels_per_unit(filter))
     };
+    let offset =
+        value(Brightness) + value(LumaOffset) / if range == ColorRange::Full { 255.0 } else { 219.0 };
     let gain = value(Contrast) * value(Saturation);
     // Hosts differ in a sine's last bits. Single precision drops those, and has more than the engine keeps.
     let (sin, cos) = value(Hue).to_radians().sin_cos();
     let [sin, cos] = [sin, cos].map(|part| f64::from(part as f32) * gain);
-    Affine([[value(Contrast), 0.0, 0.0, value(Brightness)], [0.0, cos, sin, 0.0], [0.0, -sin, cos, 0.0]])
+    Affine([[value(Contrast), 0.0, 0.0, offset], [0.0, cos, sin, 0.0], [0.0, -sin, cos, 0.0]])
 }
 
 pub(super) fn between(
@@ -78,7 +75,7 @@ pub(super) fn between(
     let encode = coding(to_format, to).map(|(scale, zero)| (scale, zero - MIDDLE));
     let Affine(rows) = Affine::diagonal(decode)
         .then(change_model(from.model, adjusted_in))
-        .then(adjustment(levels))
+        .then(adjustment(levels, from.range))
         .then(change_model(adjusted_in, to.model))
         .then(Affine::diagonal(encode));
     let fixed = |value: f64, unit: i32| (value * f64::from(unit)).round() as i32;
@@ -92,4 +89,9 @@ pub(super) fn between(
 pub(super) fn sample(format: Format, fraction: f32) -> u16 {
     let bits = sample_bits(format);
     ((f64::from(fraction) * f64::from((1 << bits) - 1)).round() as u16) << (16 - bits)
+}
+
+/// The engine's samples for black.
+pub(super) fn black(format: Format, space: ColorSpace) -> [u16; 3] {
+    coding(format, space).map(|(_, zero)| zero as u16)
 }

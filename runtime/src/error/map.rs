@@ -38,6 +38,8 @@ pub enum MapError {
     DataSize { needed: u64, given: u64 },
     #[error("a {resource} has no frame: that takes an NV12 texture")]
     NoFrame { resource: ResourceDesc },
+    #[error("a frame in {format} lacks a plane, or has no format of the video processor")]
+    FrameFormat { format: lumasim_isa::Format },
 }
 
 impl Diagnostic for MapError {
@@ -46,7 +48,9 @@ impl Diagnostic for MapError {
             Self::NotCpuVisible { .. } => MessageId::MAP_INVALIDHEAP,
             Self::Subresource { .. } => MessageId::MAP_INVALIDSUBRESOURCE,
             Self::OpaqueLayout => MessageId::MAP_INVALIDDATAPOINTER,
-            Self::Range { .. } | Self::Frame { .. } | Self::NoFrame { .. } => MessageId::MAP_INVALIDRANGE,
+            Self::Range { .. } | Self::Frame { .. } | Self::FrameFormat { .. } | Self::NoFrame { .. } => {
+                MessageId::MAP_INVALIDRANGE
+            }
             Self::Region { writing: false, .. } => MessageId::READFROMSUBRESOURCE_INVALIDBOX,
             Self::Region { .. } | Self::DataSize { .. } => MessageId::WRITETOSUBRESOURCE_INVALIDBOX,
         }

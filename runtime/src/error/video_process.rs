@@ -46,6 +46,8 @@ pub enum VideoProcessError {
     FilterLevel { filter: VideoProcessFilter, level: i32, minimum: i32, maximum: i32 },
     #[error("input {index} shares memory with the output")]
     InPlace { index: usize },
+    #[error("a source of {rows} rows has no fields: that takes {least}")]
+    FieldRows { rows: u32, least: u32 },
 }
 
 impl Diagnostic for VideoProcessError {

@@ -1,7 +1,7 @@
 //! Taking a picture out of mapped memory.
 
 use lumasim_driver::ddi::{ColorSpace, RowMajorLayoutInfo};
-use lumasim_isa::{Format, MAX_SIDE, Rect, VirtRange};
+use lumasim_isa::{Format, MAX_SIDE, Rect, VirtRange, blit};
 
 use super::mapping::Mapping;
 use super::resource::Resource;
@@ -30,8 +30,9 @@ impl Rows {
 }
 
 impl Mapping {
-    /// Replaces `packed` with a picture's rows: `width` by `height` luma bytes, then `⌈height/2⌉` rows of
-    /// `⌈width/2⌉` UV pairs. These reads are the frames that a replay of a capture puts out.
+    /// Replaces `packed` with a picture's rows, plane after plane. For NV12 that is `width` by `height` luma
+    /// bytes, then `⌈height/2⌉` rows of `⌈width/2⌉` UV pairs. These reads are the frames that a replay of a
+    /// capture puts out.
     pub fn read_frame(&self, region: &FrameRegion, packed: &mut Vec<u8>) -> Result<()> {
         packed.clear();
         self.take_frame(region, true, Some(&mut |piece| packed.extend_from_slice(piece)))
@@ -56,11 +57,14 @@ impl Mapping {
             call!(read_frame { mapping: self.object.id, region })
                 .with_optional("copied", copied.then_some(true))
         };
-        let show = |state: &State, planes: &[Rows; 2], reader: Reader<'_>| {
+        let show = |state: &State, planes: &Vec<Rows>, reader: Reader<'_>| {
             planes.iter().for_each(|rows| rows.show(state, reader));
         };
         let read = |state: &mut State| {
-            let FrameRegion { width, height, planes: [luma, chroma], .. } = *region;
+            let FrameRegion { width, height, planes: [first, second], format, third_plane, .. } = *region;
+            let regions = [first, second].into_iter().chain(third_plane);
+            let known = blit::FORMATS.contains(&format) && regions.clone().count() >= format.planes().len();
+            ensure!(known, MapError::FrameFormat { format });
             ensure!(Rect::of_size(width, height).fits(MAX_SIDE, MAX_SIDE), MapError::Frame { width, height });
             let mut locate = |PlaneRegion { offset, row_pitch }, row_bytes: u32, rows: u32| -> Result<Rows> {
                 ensure!(row_bytes <= row_pitch, MapError::Frame { width, height });
@@ -69,10 +73,10 @@ impl Mapping {
                 state.copies.owe(if copied { u64::from(rows) * u64::from(row_bytes) } else { 0 });
                 Ok(Rows { range, row_bytes: row_bytes as usize, pitch: row_pitch as usize })
             };
-            let planes = [
-                locate(luma, width, height)?,
-                locate(chroma, width.next_multiple_of(2), height.div_ceil(2))?,
-            ];
+            let planes = regions
+                .zip(format.planes())
+                .map(|(plane, shape)| locate(plane, shape.row_bytes(width), shape.rows(height)));
+            let planes = planes.collect::<Result<Vec<_>>>()?;
             if let Some(reader) = reader {
                 show(state, &planes, reader);
             }

@@ -76,6 +76,8 @@ pub(crate) fn check_arguments(
     let (from, least) = (oriented(rect_size(arguments.source_rectangle)), oriented(support.min_output_size));
     let to = rect_size(arguments.destination_rectangle);
     ensure!(to.0 >= least.0 && to.1 >= least.1, VideoProcessError::Scale { from, to, least });
+    let (rows, least) = (arguments.source_rectangle.height(), lumasim_isa::blit::MIN_INTERLACED_ROWS);
+    ensure!(arguments.field.is_none() || rows >= least, VideoProcessError::FieldRows { rows, least });
     if let Some(alpha) = arguments.alpha_blending {
         ensure!((0.0..=1.0).contains(&alpha), VideoProcessError::Alpha { alpha });
     }

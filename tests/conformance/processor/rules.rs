@@ -57,7 +57,7 @@ fn assert_bad_call(result: Result<()>) {
 }
 
 #[test]
-fn the_caps_and_creation_agree_on_ten_formats() {
+fn the_caps_and_creation_agree_on_eleven_formats() {
     let (device, mut supported) = (gpu(), Vec::new());
     for (&format, space) in
         Format::ALL.iter().flat_map(|format| [(format, ColorSpace::JPEG), (format, plain_space(RGBA))])
@@ -79,7 +79,7 @@ fn the_caps_and_creation_agree_on_ten_formats() {
         supported.extend(reads.then_some(format));
     }
     assert!(
-        supported.len() == 10 && YUV_FORMATS.iter().all(|format| supported.contains(format)),
+        supported.len() == 11 && YUV_FORMATS.iter().all(|format| supported.contains(format)),
         "{supported:?}"
     );
 }
@@ -136,7 +136,7 @@ fn scaling_stops_exactly_at_the_claimed_size() {
 fn filter_levels_stop_exactly_at_the_claimed_range() {
     use VideoProcessFilter::*;
     let bench = Bench::new();
-    for filter in [Brightness, Contrast, Hue, Saturation] {
+    for filter in [Brightness, Contrast, Hue, Saturation, LumaOffset] {
         let (range, at) = (caps(&bench.device).filter_range(filter), |level| {
             bench.with(to_size(200, 100).with_filter_level(filter, level))
         });
@@ -144,6 +144,17 @@ fn filter_levels_stop_exactly_at_the_claimed_range() {
         assert_bad_call(at(range.minimum - 1));
         assert_bad_call(at(range.maximum + 1));
     }
+}
+
+#[test]
+fn a_field_takes_four_rows() {
+    let bench = Bench::new();
+    let of_rows = |rows| {
+        let rectangle = Rect::of_size(8, rows);
+        bench.with(VideoProcessArguments::new(rectangle, rectangle).with_field(VideoField::Bottom))
+    };
+    assert_eq!(of_rows(4), Ok(()));
+    assert_bad_call(of_rows(3));
 }
 
 #[test]

@@ -165,9 +165,7 @@ impl Player {
 
     fn take_bytes(&mut self, entry: &Entry, bytes: Vec<u8>) {
         self.readback = match entry.core() {
-            Some(CoreCall::ReadFrame { region, .. }) => {
-                Frame::new(region.width, region.height, bytes, region.color_space).map(Readback::Frame)
-            }
+            Some(CoreCall::ReadFrame { region, .. }) => Frame::of_region(region, bytes).map(Readback::Frame),
             _ => entry.reads_memory().then_some(Readback::Bytes(bytes)),
         };
     }
