@@ -1,7 +1,8 @@
 //! The whole emulator against plain software decoders, run in turn on the same clips.
 //!
-//! `cargo bench --bench compare [-- CLIP...]`, where a clip is `422`, `420`, `q50`, `q98`, `restart` or
-//! `scale`. It needs Linux, `../shared`, a C compiler, libyuv, cjpeg, ffmpeg, taskset and GNU time.
+//! `cargo bench --bench compare [-- CLIP...]`, where a clip is `422`, `420`, `q50`, `q98`, `restart`,
+//! `scale` or `va`. It needs Linux, `../shared`, a C compiler, libyuv, cjpeg, ffmpeg, taskset and GNU time. `va`
+//! runs only if it is named, after `cargo build --release --workspace`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -62,6 +63,9 @@ fn main() -> Result<()> {
         shared: Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared"),
         scratch: tempfile::tempdir()?,
     };
+    if words == ["va"] {
+        return bench.va();
+    }
     let baseline = bench.scratch.path().join("mjpeg2nv12");
     succeed(
         Command::new("cc")
@@ -131,25 +135,61 @@ impl Bench {
         Ok(())
     }
 
+    /// ffmpeg from a clip to NV12 in its own memory: through VA-API, as multiples of its software's time.
+    fn va(&self) -> Result<()> {
+        const DOWNLOAD: &str = "hwdownload,format=nv12";
+        let ffmpeg = |clip: &Path, decoding: &str, filters: &str| -> Vec<String> {
+            let line =
+                format!("ffmpeg -v error {decoding} -f mjpeg -i {} -vf {filters} -f null -", text(clip));
+            line.split_whitespace().map(String::from).collect()
+        };
+        let ours = |clip: &Path, filters: &str| {
+            let run = [env!("CARGO_BIN_EXE_lumasim"), "run", "--"].map(String::from);
+            [run.into(), ffmpeg(clip, "-hwaccel vaapi -hwaccel_output_format vaapi", filters)].concat()
+        };
+        println!("| Clip | Cores | Software (ms a frame) | Through VA-API |\n|---|---|---|---|");
+        for (name, options) in &CLIPS[..2] {
+            let clip = self.make_clip(FRAMES, options)?;
+            for cores in [1, 2] {
+                let software = ffmpeg(&clip, "", "scale=in_range=full:out_range=full,format=nv12");
+                let [software, ours] = self.in_turn([(cores, software), (cores, ours(&clip, DOWNLOAD))])?;
+                let per_frame = 1000.0 * median(software.seconds) / f64::from(FRAMES);
+                println!("| {name} | {cores} | {per_frame:.2} | {:.2}x |", ours.against(software));
+            }
+        }
+        for frames in [FRAMES, 10 * FRAMES] {
+            let (_, peak_mb) = self.once(2, &ours(&self.make_clip(frames, CLIPS[0].1)?, DOWNLOAD))?;
+            println!(
+                "Peak memory of ffmpeg or `run`, whichever is more: {peak_mb:.0} MB for {frames} frames"
+            );
+        }
+        Ok(())
+    }
+
     /// Runs each command, on its number of cores, once a round, so that a busy spell hits all alike.
     fn in_turn<const N: usize>(&self, commands: [(usize, Vec<String>); N]) -> Result<[Cost; N]> {
         let mut costs = [Cost { seconds: [0.0; ROUNDS], peak_mb: 0.0 }; N];
-        let memory = self.scratch.path().join("memory");
         for round in 0..ROUNDS {
             for ((cores, words), cost) in commands.iter().zip(&mut costs) {
-                let mut command = Command::new("time");
-                command
-                    .args(["-f", "%M", "-o"])
-                    .arg(&memory)
-                    .args(["taskset", "-c", &format!("0-{}", cores - 1)])
-                    .args(words);
-                let start = Instant::now();
-                succeed(&mut command)?;
-                cost.seconds[round] = start.elapsed().as_secs_f64();
-                cost.peak_mb = cost.peak_mb.max(fs::read_to_string(&memory)?.trim().parse::<f64>()? / 1024.0);
+                let (seconds, peak_mb) = self.once(*cores, words)?;
+                (cost.seconds[round], cost.peak_mb) = (seconds, cost.peak_mb.max(peak_mb));
             }
         }
         Ok(costs)
+    }
+
+    /// A command's seconds and peak megabytes.
+    fn once(&self, cores: usize, words: &[String]) -> Result<(f64, f64)> {
+        let memory = self.scratch.path().join("memory");
+        let mut command = Command::new("time");
+        command
+            .args(["-f", "%M", "-o"])
+            .arg(&memory)
+            .args(["taskset", "-c", &format!("0-{}", cores - 1)])
+            .args(words);
+        let start = Instant::now();
+        succeed(&mut command)?;
+        Ok((start.elapsed().as_secs_f64(), fs::read_to_string(&memory)?.trim().parse::<f64>()? / 1024.0))
     }
 }
 
