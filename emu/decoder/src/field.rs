@@ -9,7 +9,7 @@ use lumasim_mmu::{JobMemory, PageFault};
 
 use crate::block::Block;
 use crate::damage::Damage;
-use crate::entropy::{Coefficients, Grid, ScanDecoder, StepCache, Stream};
+use crate::entropy::{Coefficients, Grid, ScanDecoder, SinglePassBuffers, Stream};
 use crate::geometry::Geometry;
 
 /// A field's memory, which is kept from frame to frame.
@@ -18,7 +18,7 @@ pub struct FieldBuffers {
     streams: Vec<Stream>,
     /// A scan's bytes, if their pages are scattered.
     gathered: Vec<u8>,
-    steps: StepCache,
+    single_pass: SinglePassBuffers,
     coefficients: Coefficients,
 }
 
@@ -46,7 +46,7 @@ impl<'a> Field<'a> {
         buffers: &'a mut FieldBuffers,
         simd: Simd,
     ) -> Result<Self, PageFault> {
-        let FieldBuffers { streams, gathered, steps, coefficients } = buffers;
+        let FieldBuffers { streams, gathered, single_pass, coefficients } = buffers;
         let (used, complete) = useful_scans(picture);
         streams.resize_with(used.len(), Stream::default);
         let mut scans = Vec::with_capacity(used.len());
@@ -59,7 +59,7 @@ impl<'a> Field<'a> {
             headers = scan.offset.saturating_add(scan.size);
         }
         if let [(decoder, _)] = &mut scans[..] {
-            decoder.try_single_pass(picture, used[0], steps, simd);
+            decoder.try_single_pass(picture, used[0], single_pass, simd);
         }
         coefficients.reset(geometry.mcus_across * geometry.mcu_blocks);
         let mut damage = Damage::default();

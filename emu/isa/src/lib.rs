@@ -21,7 +21,7 @@ mod texture;
 pub use address::{Access, PageSize, PhysAddr, Pool, Span, VirtAddr, VirtRange};
 pub use caps::{Caps, DecoderCaps, PrivateLayout};
 pub use format::{Format, PlaneFormat};
-pub use simd::Simd;
+pub use simd::{Simd, prefetch};
 pub use surface::{Band, Plane, Rect, Surface, SurfaceError, Swizzle};
 pub use texture::{Texture, Tiling};
 

@@ -5,10 +5,11 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Simd(Level);
 
-/// Each includes those before it.
+/// Each includes those before it that are of its architecture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Portable,
+    Neon,
     Avx2,
     Avx512,
 }
@@ -29,8 +30,15 @@ impl Simd {
 
     /// Every choice that the host can run, the portable one first.
     pub fn all() -> Vec<Self> {
-        let levels = [Level::Portable, Level::Avx2, Level::Avx512];
+        let first = if cfg!(target_arch = "aarch64") { Level::Neon } else { Level::Avx2 };
+        let levels = [Level::Portable, first, Level::Avx512];
         levels.into_iter().filter(|&level| level <= host_level()).map(Self).collect()
+    }
+
+    /// Whether NEON may be used.
+    #[inline]
+    pub fn neon(self) -> bool {
+        self.0 == Level::Neon
     }
 
     /// Whether AVX2, BMI1, BMI2 and LZCNT may be used.
@@ -39,10 +47,30 @@ impl Simd {
         self.0 >= Level::Avx2
     }
 
-    /// Whether AVX-512 F, BW and VL may be used as well.
+    /// Whether POPCNT and AVX-512 F, BW, VL, VBMI, VBMI2 and VPOPCNTDQ may be used as well.
     #[inline]
     pub fn avx512(self) -> bool {
         self.0 >= Level::Avx512
+    }
+}
+
+/// Hints that the host's cache line at `byte` will soon be used. Any address will do.
+#[inline(always)]
+#[allow(unsafe_code, reason = "SIMD kernels")]
+pub fn prefetch(byte: *const u8) {
+    cfg_select! {
+        target_arch = "x86_64" => {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: every x86-64 host has SSE, and a prefetch neither faults nor changes anything.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(byte.cast()) };
+        }
+        target_arch = "aarch64" => {
+            // SAFETY: a prefetch neither faults nor changes anything.
+            unsafe { std::arch::asm!("prfm pldl1keep, [{}]", in(reg) byte, options(readonly, nostack, preserves_flags)) };
+        }
+        _ => {
+            let _ = byte;
+        }
     }
 }
 
@@ -53,10 +81,17 @@ fn host_level() -> Level {
             ($($feature:tt),*) => { $(is_x86_feature_detected!($feature))&&* };
         }
         if has!("avx2", "bmi1", "bmi2", "lzcnt") {
-            // VBMI2 is not used. It leaves out the first AVX-512 cores, which slow their clock for it.
-            let wide = has!("avx512f", "avx512bw", "avx512vl", "avx512vbmi2");
+            let wide = has!(
+                "avx512f",
+                "avx512bw",
+                "avx512vl",
+                "avx512vbmi",
+                "avx512vbmi2",
+                "avx512vpopcntdq",
+                "popcnt"
+            );
             return if wide { Level::Avx512 } else { Level::Avx2 };
         }
     }
-    Level::Portable
+    if cfg!(all(target_arch = "aarch64", target_feature = "neon")) { Level::Neon } else { Level::Portable }
 }

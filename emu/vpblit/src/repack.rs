@@ -110,9 +110,8 @@ impl Repacker {
         }
         let pieces = pieces(&lanes, region.width());
         // A tiled output is for another engine, which reads it at once.
-        let bypasses_caches = simd.avx2()
-            && lanes[0].plane.is_row_major()
-            && region.width() * region.height() >= UNCACHED_PIXELS;
+        let bypasses_caches =
+            lanes[0].plane.is_row_major() && region.width() * region.height() >= UNCACHED_PIXELS;
         Some(Self { format: input.surface.format, region, lanes, pieces, bypasses_caches, simd })
     }
 

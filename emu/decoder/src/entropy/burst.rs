@@ -41,8 +41,8 @@ pub struct Burst<'a> {
     /// For each block's symbols that fit no step.
     huffman: [&'a [Box<Huffman>; 2]; BURST_BLOCKS],
     start: &'a StepTable,
-    /// The blocks of each component in an MCU.
-    shares: [usize; 3],
+    /// The component of each block of an MCU.
+    components: Vec<u8>,
 }
 
 /// How far a burst has come.
@@ -68,7 +68,7 @@ impl<'a> Burst<'a> {
             places: std::array::from_fn(|k| PLACES[k % 64]),
             huffman: std::array::from_fn(|block| &of_block(block).huffman),
             start: &of_block(0).start,
-            shares: std::array::from_fn(|part| components.iter().filter(|&&of| of == part).count()),
+            components: components.iter().map(|&component| component as u8).collect(),
         }
     }
 
@@ -163,25 +163,24 @@ impl<'a> Burst<'a> {
 
     /// Turns DC differences into values.
     #[inline(always)]
-    fn predict(&self, predictions: &mut [i16; 3], blocks: &mut [Block]) {
+    pub fn predict(&self, predictions: &mut [i16; 3], blocks: &mut [Block]) {
         #[inline(always)]
-        fn add_up(shares: [usize; 3], predictions: &mut [i16; 3], blocks: &mut [Block]) {
+        fn add_up(components: &[u8], predictions: &mut [i16; 3], blocks: &mut [Block]) {
             let mut values = *predictions;
-            for mut mcu in blocks.chunks_exact_mut(shares[0] + shares[1] + shares[2]) {
-                for (value, share) in values.iter_mut().zip(shares) {
-                    for block in mcu.split_off_mut(..share).into_iter().flatten() {
-                        *value = value.wrapping_add(block.0[0]);
-                        block.0[0] = *value;
-                    }
+            for mcu in blocks.chunks_exact_mut(components.len()) {
+                for (block, &component) in mcu.iter_mut().zip(components) {
+                    let value = &mut values[usize::from(component)];
+                    *value = value.wrapping_add(block.0[0]);
+                    block.0[0] = *value;
                 }
             }
             *predictions = values;
         }
         // The usual shapes get loops of their own, unrolled.
-        match self.shares {
-            [2, 1, 1] => add_up([2, 1, 1], predictions, blocks),
-            [4, 1, 1] => add_up([4, 1, 1], predictions, blocks),
-            shares => add_up(shares, predictions, blocks),
+        match &self.components[..] {
+            [0, 0, 1, 2] => add_up(&[0, 0, 1, 2], predictions, blocks),
+            [0, 0, 0, 0, 1, 2] => add_up(&[0, 0, 0, 0, 1, 2], predictions, blocks),
+            components => add_up(components, predictions, blocks),
         }
     }
 }

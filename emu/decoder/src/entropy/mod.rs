@@ -5,6 +5,8 @@ mod burst;
 mod grid;
 mod huffman;
 mod intervals;
+#[cfg(target_arch = "x86_64")]
+mod lanes;
 mod progressive;
 mod scan;
 mod sequential;
@@ -13,8 +15,7 @@ mod stream;
 
 pub use burst::BURST_BLOCKS;
 pub use grid::Grid;
-pub use scan::{Coefficients, ScanDecoder};
-pub use steps::StepCache;
+pub use scan::{Coefficients, ScanDecoder, SinglePassBuffers};
 pub use stream::Stream;
 
 /// The bits do not decode: an unknown code, a coefficient outside its band, or the end of the data.

@@ -9,6 +9,8 @@ use super::burst::{BURST_BLOCKS, BURST_ROOM, Burst, DecodeBurst};
 use super::grid::Grid;
 use super::huffman::Huffman;
 use super::intervals::{Context, Intervals};
+#[cfg(target_arch = "x86_64")]
+use super::lanes::{LaneBuffers, LaneReader};
 use super::progressive::{AcPass, Band};
 use super::steps::StepCache;
 use super::stream::Stream;
@@ -38,6 +40,40 @@ impl Coefficients {
     }
 }
 
+/// The memory of the fast ways through a scan, which is kept from frame to frame.
+#[derive(Debug, Default)]
+pub struct SinglePassBuffers {
+    steps: StepCache,
+    #[cfg(target_arch = "x86_64")]
+    lanes: LaneBuffers,
+}
+
+/// The fast ways through a scan that has all of a picture's blocks.
+#[derive(Debug)]
+struct SinglePass<'a> {
+    burst: Box<Burst<'a>>,
+    #[cfg(target_arch = "x86_64")]
+    lanes: Option<LaneReader<'a>>,
+    simd: Simd,
+}
+
+impl SinglePass<'_> {
+    /// Does what a [`DecodeBurst`] does, by the fastest way.
+    fn decode(
+        &mut self,
+        context: &mut Context,
+        blocks: &mut [Block],
+        symbols: &mut [u8],
+    ) -> Result<(), Corrupt> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(lanes) = &mut self.lanes {
+            return lanes.decode(&mut self.burst, context, blocks, symbols);
+        }
+        let room = blocks.first_chunk_mut().expect("spare blocks");
+        kernels::dispatch(self.simd, DecodeBurst { burst: &mut self.burst, context, room, symbols })
+    }
+}
+
 /// How a scan codes one component's blocks.
 #[derive(Debug)]
 enum Coding {
@@ -57,7 +93,9 @@ pub struct ScanDecoder<'a> {
     codings: Vec<Coding>,
     band: Band,
     /// The fast way, if this is the picture's single pass.
-    burst: Option<(Box<Burst<'a>>, Simd)>,
+    single_pass: Option<SinglePass<'a>>,
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only the lanes read it"))]
+    stream: &'a Stream,
     intervals: Intervals<'a>,
     /// The bytes of the bitstream that it has not read yet.
     unread: Range<u32>,
@@ -95,25 +133,54 @@ impl<'a> ScanDecoder<'a> {
         let intervals = Intervals::new(stream, Self::interval_length(scan, &grid), grid.across * grid.down);
         // Offsets past 4 GiB matter only to the activity record.
         let unread = scan.offset..scan.offset.saturating_add(scan.size);
-        Self { grid, codings: codings.collect(), band, burst: None, intervals, unread, offset: scan.offset }
+        Self {
+            grid,
+            codings: codings.collect(),
+            band,
+            single_pass: None,
+            stream,
+            intervals,
+            unread,
+            offset: scan.offset,
+        }
     }
 
     /// Takes the picture's only scan the fast way, if it has all blocks whole and in the frame's order.
-    pub fn try_single_pass(&mut self, picture: &Picture, scan: &Scan, cache: &'a mut StepCache, simd: Simd) {
+    pub fn try_single_pass(
+        &mut self,
+        picture: &Picture,
+        scan: &Scan,
+        buffers: &'a mut SinglePassBuffers,
+        simd: Simd,
+    ) {
         if self.grid.in_frame_order && !picture.progressive {
-            let tables = scan
+            let tables: Vec<_> = scan
                 .components
                 .iter()
-                .map(|part| [part.dc_table, part.ac_table].map(|index| huffman_table(picture, index)));
+                .map(|part| [part.dc_table, part.ac_table].map(|index| huffman_table(picture, index)))
+                .collect();
             let components: Vec<_> = self.grid.blocks.iter().map(|&(part, _)| part).collect();
-            self.burst =
-                Some((Box::new(Burst::new(&components, &cache.get(&tables.collect::<Vec<_>>()))), simd));
+            self.single_pass = Some(SinglePass {
+                burst: Box::new(Burst::new(&components, &buffers.steps.get(&tables))),
+                #[cfg(target_arch = "x86_64")]
+                lanes: {
+                    let blocks: Vec<_> = components.iter().map(|&part| tables[part]).collect();
+                    LaneReader::new(
+                        simd,
+                        self.stream,
+                        self.grid.across * self.grid.down,
+                        &blocks,
+                        &mut buffers.lanes,
+                    )
+                },
+                simd,
+            });
         }
     }
 
     /// Whether [`Self::try_single_pass`] succeeded.
     pub fn is_single_pass(&self) -> bool {
-        self.burst.is_some()
+        self.single_pass.is_some()
     }
 
     /// Decodes the next MCUs of row `y` into the `columns` of `target`, and sets the zeroed `symbols` to
@@ -159,9 +226,9 @@ impl<'a> ScanDecoder<'a> {
     /// Decodes MCUs of one interval until `symbols` is full, and returns how many were intact.
     fn decode_run(&mut self, x: usize, y: usize, target: &mut Coefficients, symbols: &mut [u8]) -> usize {
         let Some(context) = &mut self.intervals.context else { return 0 };
-        if let Some((burst, simd)) = &mut self.burst {
-            let room = target.blocks[x * self.grid.blocks.len()..].first_chunk_mut().expect("spare blocks");
-            if kernels::dispatch(*simd, DecodeBurst { burst, context, room, symbols }).is_ok() {
+        if let Some(single_pass) = &mut self.single_pass {
+            let room = &mut target.blocks[x * self.grid.blocks.len()..];
+            if single_pass.decode(context, room, symbols).is_ok() {
                 return symbols.len() / self.grid.blocks.len();
             }
             // Go again the plain way, which finds the first MCU that is damaged.

@@ -10,7 +10,7 @@ use lumasim_isa::Simd;
 
 use super::idct::{self, Halves, Lanes, Samples};
 use super::weights::{COLUMN_SHIFT, ROW_SHIFT, Weights};
-use super::x86::{kernels, lanes};
+use super::x86::lanes;
 use super::{Kernels, Rows, Task};
 use crate::block::Block;
 
@@ -100,10 +100,6 @@ impl Kernels for Avx2 {
                 rows[n] = [_mm256_unpacklo_epi8(luma[n], pairs), _mm256_unpackhi_epi8(luma[n], pairs)];
             }
             cast(rows)
-        }
-
-        fn prefetch(self, byte: *const u8) -> () {
-            _mm_prefetch::<_MM_HINT_T0>(byte.cast());
         }
     }
 }

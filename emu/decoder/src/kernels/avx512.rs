@@ -11,7 +11,7 @@ use lumasim_isa::Simd;
 use super::avx2::{Avx2, TRANSPOSE_BYTES, TRANSPOSE_WORDS};
 use super::idct::{self, Halves, Lanes, Samples};
 use super::weights::{COLUMN_SHIFT, ROW_SHIFT, Weights};
-use super::x86::{kernels, lanes};
+use super::x86::lanes;
 use super::{Kernels, Rows, Task};
 use crate::block::Block;
 
@@ -85,32 +85,20 @@ impl Kernels for Avx512 {
     fn yuy2(self, luma: Self::Samples, chroma: Self::Samples) -> Rows<32> {
         self.1.yuy2(luma, chroma)
     }
-
-    #[inline(always)]
-    fn prefetch(self, byte: *const u8) {
-        self.1.prefetch(byte);
-    }
 }
 
 impl Avx512 {
     #[inline(always)]
     fn load(self, [a, b, c, d]: [&Block; 4]) -> Halves<__m512i> {
         let [a, b, c, d]: [[__m512i; 2]; 4] = cast([*a, *b, *c, *d]);
-        let [l0, r0, l1, r1] = self.transpose_quarters([a[0], b[0], c[0], d[0]]);
-        let [l2, r2, l3, r3] = self.transpose_quarters([a[1], b[1], c[1], d[1]]);
+        let [l0, r0, l1, r1] = self.by_block([a[0], b[0], c[0], d[0]]);
+        let [l2, r2, l3, r3] = self.by_block([a[1], b[1], c[1], d[1]]);
         [[l0, l1, l2, l3], [r0, r1, r2, r3]]
     }
 
     kernels! {
-        fn transpose_quarters(self, [a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
-            let (ab_low, ab_high) = (_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0xee>(a, b));
-            let (cd_low, cd_high) = (_mm512_shuffle_i64x2::<0x44>(c, d), _mm512_shuffle_i64x2::<0xee>(c, d));
-            [
-                _mm512_shuffle_i64x2::<0x88>(ab_low, cd_low),
-                _mm512_shuffle_i64x2::<0xdd>(ab_low, cd_low),
-                _mm512_shuffle_i64x2::<0x88>(ab_high, cd_high),
-                _mm512_shuffle_i64x2::<0xdd>(ab_high, cd_high),
-            ]
+        fn by_block(self, rows: [__m512i; 4]) -> [__m512i; 4] {
+            transpose_quarters(rows)
         }
 
         fn has_no_bits(self, a: __m512i) -> bool {
@@ -121,6 +109,20 @@ impl Avx512 {
             _mm512_mask_blend_epi16(0xaaaa_aaaa, first, second)
         }
     }
+}
+
+/// Swaps vectors and their quarters.
+#[inline]
+#[target_feature(enable = "avx512f")]
+pub fn transpose_quarters([a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
+    let (ab_low, ab_high) = (_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0xee>(a, b));
+    let (cd_low, cd_high) = (_mm512_shuffle_i64x2::<0x44>(c, d), _mm512_shuffle_i64x2::<0xee>(c, d));
+    [
+        _mm512_shuffle_i64x2::<0x88>(ab_low, cd_low),
+        _mm512_shuffle_i64x2::<0xdd>(ab_low, cd_low),
+        _mm512_shuffle_i64x2::<0x88>(ab_high, cd_high),
+        _mm512_shuffle_i64x2::<0xdd>(ab_high, cd_high),
+    ]
 }
 
 lanes! {

@@ -1,15 +1,35 @@
-//! The inner loops, for any host, for AVX2 and for AVX-512. All give the same bytes for any input.
+//! The inner loops, for any host, NEON, AVX2 and AVX-512. All give the same bytes for any input.
+
+/// Defines methods that are always inlined into code compiled for an instruction set. `#[target_feature]`
+/// would say that directly, but cannot go with `#[inline(always)]`, and a call would pass the vectors
+/// through memory.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! kernels {
+    ($($(#[$doc:meta])* fn $name:ident($this:ident $(, $arg:tt: $type:ty)* $(,)?) -> $result:ty $body:block)*) => {$(
+        $(#[$doc])*
+        #[inline(always)]
+        #[allow(unused_unsafe, reason = "some only call other kernels")]
+        fn $name($this $(, $arg: $type)*) -> $result {
+            // SAFETY: `self` proves that the host has the instructions, and none here dereferences a pointer.
+            unsafe { $body }
+        }
+    )*};
+}
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod idct;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 mod weights;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+#[cfg(target_arch = "x86_64")]
+pub use avx512::transpose_quarters;
 use lumasim_isa::Simd;
 
 use crate::block::Block;
@@ -50,9 +70,6 @@ pub trait Kernels: Copy {
 
     /// Two luma blocks with their Cb and Cr, as YUY2.
     fn yuy2(self, luma: Self::Samples, chroma: Self::Samples) -> Rows<32>;
-
-    /// Hints that `byte` will soon be written. Any address will do.
-    fn prefetch(self, byte: *const u8);
 }
 
 /// Work that is compiled once for each instruction set. So that it is, `run` and whatever hot code it
@@ -67,11 +84,13 @@ pub trait Task {
 
 /// Runs `task` with the best kernels that `simd` allows.
 pub fn dispatch<T: Task>(simd: Simd, task: T) -> T::Output {
-    match simd.avx2() {
+    match simd {
         #[cfg(target_arch = "x86_64")]
-        true if simd.avx512() => avx512::run(simd, task),
+        _ if simd.avx512() => avx512::run(simd, task),
         #[cfg(target_arch = "x86_64")]
-        true => avx2::run(simd, task),
-        _ => task.run(portable::Portable),
+        _ if simd.avx2() => avx2::run(simd, task),
+        #[cfg(target_arch = "aarch64")]
+        _ if simd.neon() => task.run(neon::Neon::new(simd)),
+        _ => task.run(portable::Portable::new()),
     }
 }

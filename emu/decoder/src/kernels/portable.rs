@@ -11,7 +11,24 @@ use crate::block::Block;
 
 /// Kernels that need no detection.
 #[derive(Clone, Copy, Debug)]
-pub struct Portable;
+pub struct Portable {
+    /// Zero, which the compiler does not know. Or-ing it in keeps two shuffles apart. Merged, they become a
+    /// general one, for which SSE2 needs a dozen instructions.
+    fence: u8x16,
+}
+
+impl Portable {
+    /// The kernels.
+    pub fn new() -> Self {
+        Self { fence: std::hint::black_box(u8x16::ZERO) }
+    }
+
+    /// Inlined at each use, it would outgrow the host's instruction cache.
+    #[inline(never)]
+    fn transform_one(&self, block: &mut Block, quantisers: &Halves<i32x4>) -> Samples<i32x4> {
+        idct::transform(*self, halves(&std::mem::replace(block, Block::ZERO)), quantisers)
+    }
+}
 
 static WEIGHTS: Weights<i32x4> = Weights::new::<1>();
 
@@ -26,7 +43,7 @@ impl Kernels for Portable {
 
     #[inline(always)]
     fn transform(self, [first, second]: [&mut Block; 2], quantisers: &Self::Quantisers) -> Self::Samples {
-        [transform(first, &quantisers[0]), transform(second, &quantisers[1])]
+        [self.transform_one(first, &quantisers[0]), self.transform_one(second, &quantisers[1])]
     }
 
     #[inline(always)]
@@ -45,14 +62,6 @@ impl Kernels for Portable {
         let (luma, chroma) = (self.side_by_side(luma), self.interleaved(chroma));
         std::array::from_fn(|y| cast(interleave([cast(luma[y]), cast(chroma[y])])))
     }
-
-    #[inline(always)]
-    fn prefetch(self, _: *const u8) {}
-}
-
-#[inline(always)]
-fn transform(block: &mut Block, quantisers: &Halves<i32x4>) -> Samples<i32x4> {
-    idct::transform(Portable, halves(&std::mem::replace(block, Block::ZERO)), quantisers)
 }
 
 #[inline(always)]
@@ -129,8 +138,7 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn pair_up(self, first: i32x4, second: i32x4) -> i32x4 {
-        (first >> COLUMN_SHIFT) & i32x4::splat(0xffff)
-            | (second << (16 - COLUMN_SHIFT)) & i32x4::splat(!0xffff)
+        (first >> COLUMN_SHIFT) & i32x4::splat(0xffff) | (second >> COLUMN_SHIFT) << 16
     }
 
     #[inline(always)]
@@ -141,7 +149,9 @@ impl Lanes for Portable {
     #[inline(always)]
     fn finish(self, [c0, c1, c2, c3, c4, c5, c6, c7]: [i32x4; 8]) -> [i32x4; 2] {
         // Each interleave moves one bit of the column from the top of a byte's index to the bottom.
-        cast(interleave(interleave(interleave([to_bytes([c0, c1, c2, c3]), to_bytes([c4, c5, c6, c7])]))))
+        let apart = |[low, high]: [u8x16; 2]| [low | self.fence, high | self.fence];
+        let bytes = [to_bytes([c0, c1, c2, c3]), to_bytes([c4, c5, c6, c7])];
+        cast(interleave(apart(interleave(apart(interleave(bytes))))))
     }
 
     #[inline(always)]

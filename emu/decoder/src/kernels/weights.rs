@@ -17,18 +17,19 @@ const ODD_73: i16 = ODD - fixed(1.961_570_560);
 const ODD_51: i16 = ODD - fixed(0.390_180_644);
 
 /// The weights of inputs 0 and 4 in outputs 0 and 1. Outputs 3 and 2 have the same.
-const WEIGHTS_04: [[i16; 2]; 2] = [[ONE, ONE], [ONE, -ONE]];
+pub const WEIGHTS_04: [[i16; 2]; 2] = [[ONE, ONE], [ONE, -ONE]];
 /// The weights of inputs 2 and 6 in outputs 0 and 1. Outputs 3 and 2 have their negatives.
-const WEIGHTS_26: [[i16; 2]; 2] = [[EVEN + fixed(0.765_366_865), EVEN], [EVEN, EVEN - fixed(1.847_759_065)]];
+pub const WEIGHTS_26: [[i16; 2]; 2] =
+    [[EVEN + fixed(0.765_366_865), EVEN], [EVEN, EVEN - fixed(1.847_759_065)]];
 /// The weights of inputs 1 and 5 in outputs 0 to 3. Outputs 7 to 4 have their negatives.
-const WEIGHTS_15: [[i16; 2]; 4] = [
+pub const WEIGHTS_15: [[i16; 2]; 4] = [
     [fixed(1.501_321_110) - ODD_71 + ODD_51, ODD_51],
     [ODD, ODD - ODD_53],
     [ODD_51, fixed(2.053_119_869) - ODD_53 + ODD_51],
     [ODD - ODD_71, ODD],
 ];
 /// The same for inputs 3 and 7.
-const WEIGHTS_37: [[i16; 2]; 4] = [
+pub const WEIGHTS_37: [[i16; 2]; 4] = [
     [ODD, ODD - ODD_71],
     [fixed(3.072_711_026) - ODD_53 + ODD_73, ODD_73],
     [ODD - ODD_53, ODD],
@@ -50,11 +51,13 @@ const WEIGHTS_13: [[i16; 2]; 4] = {
 pub const COLUMN_SHIFT: i32 = 11;
 /// The bits that the row pass drops.
 pub const ROW_SHIFT: i32 = 18;
-/// What the column pass adds to each column to round it. Column 0 weighs [`ONE`] in every sample of its
-/// row, so it also carries the rounding of the row pass and the centring on 128.
+/// Column 0 weighs [`ONE`] in every sample of its row. So this, added to it between the passes, is the
+/// rounding of the row pass and the centring on 128.
+pub const ROW_BIAS: i32 = ((1 << (ROW_SHIFT - 1)) + (128 << ROW_SHIFT)) / ONE as i32;
+/// What the column pass adds to each column: its own rounding, and [`ROW_BIAS`].
 const COLUMN_BIAS: [i32; 8] = {
     let mut bias = [1 << (COLUMN_SHIFT - 1); 8];
-    bias[0] += (((1 << (ROW_SHIFT - 1)) + (128 << ROW_SHIFT)) / ONE as i32) << COLUMN_SHIFT;
+    bias[0] += ROW_BIAS << COLUMN_SHIFT;
     bias
 };
 

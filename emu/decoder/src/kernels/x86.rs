@@ -1,19 +1,5 @@
 //! What the AVX2 and AVX-512 kernels share. Their instructions do the same to each 128 bits of a vector.
 
-/// Defines methods that are always inlined into code compiled for an instruction set. `#[target_feature]`
-/// would say that directly, but cannot go with `#[inline(always)]`, and a call would pass the vectors
-/// through memory.
-macro_rules! kernels {
-    ($($(#[$doc:meta])* fn $name:ident($this:ident $(, $arg:tt: $type:ty)* $(,)?) -> $result:ty $body:block)*) => {$(
-        $(#[$doc])*
-        #[inline(always)]
-        fn $name($this $(, $arg: $type)*) -> $result {
-            // SAFETY: `self` proves that the host has the instructions, and none here dereferences a pointer.
-            unsafe { $body }
-        }
-    )*};
-}
-
 /// Implements `Lanes` from the intrinsics of one width, for a type whose first field has the constants and
 /// which has the methods `has_no_bits` and `blend_pairs`.
 macro_rules! lanes {
@@ -85,4 +71,4 @@ macro_rules! lanes {
     };
 }
 
-pub(super) use {kernels, lanes};
+pub(super) use lanes;

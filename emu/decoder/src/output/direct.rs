@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lumasim_isa::{Format, Plane, Surface};
+use lumasim_isa::{Format, Plane, Surface, prefetch};
 
 use super::pack;
 use super::target::Target;
@@ -44,7 +44,6 @@ impl Layout {
     #[inline(always)]
     fn store<const N: usize, const R: usize>(
         &self,
-        kernels: impl Kernels,
         bytes: &mut [u8],
         (x, top): (usize, usize),
         rows: &[[u8; N]; R],
@@ -52,7 +51,7 @@ impl Layout {
         let stride = self.stride as usize;
         if let Some(later) = self.starts.get(x + PREFETCH_MCUS).filter(|_| x.is_multiple_of(CACHE_LINE / N)) {
             for y in top..top + R {
-                kernels.prefetch(bytes.as_ptr().wrapping_add(later + y * stride));
+                prefetch(bytes.as_ptr().wrapping_add(later + y * stride));
             }
         }
         let bytes = &mut bytes[self.starts[x] + top * stride..][..(R - 1) * stride + N];
@@ -111,30 +110,30 @@ impl Direct {
                 for (x, [left, right]) in columns.zip(blocks.as_chunks_mut().0.as_chunks_mut().0) {
                     for (x, [y0, y1, y2, y3, _, _]) in [(x, &mut *left), (x + 1, &mut *right)] {
                         let [upper, lower] = kernels.transform_twice([y0, y1, y2, y3], &luma_tables);
-                        first.store(kernels, first_bytes, (x, 0), &kernels.side_by_side(upper));
-                        first.store(kernels, first_bytes, (x, 8), &kernels.side_by_side(lower));
+                        first.store(first_bytes, (x, 0), &kernels.side_by_side(upper));
+                        first.store(first_bytes, (x, 8), &kernels.side_by_side(lower));
                     }
                     let [left, right] = kernels.transform_twice(chroma_of(left, right), &chroma_tables);
-                    second.store(kernels, second_bytes, (x, 0), &kernels.interleaved(left));
-                    second.store(kernels, second_bytes, (x + 1, 0), &kernels.interleaved(right));
+                    second.store(second_bytes, (x, 0), &kernels.interleaved(left));
+                    second.store(second_bytes, (x + 1, 0), &kernels.interleaved(right));
                 }
             }
             (Conversion::Nv12From422, Some((second, second_bytes))) => {
                 for (x, [y0, y1, cb0, cr0, y2, y3, cb1, cr1]) in columns.zip(blocks.as_chunks_mut().0) {
                     let [left, right] = kernels.transform_twice([y0, y1, y2, y3], &luma_tables);
-                    first.store(kernels, first_bytes, (x, 0), &kernels.side_by_side(left));
-                    first.store(kernels, first_bytes, (x + 1, 0), &kernels.side_by_side(right));
+                    first.store(first_bytes, (x, 0), &kernels.side_by_side(left));
+                    first.store(first_bytes, (x + 1, 0), &kernels.side_by_side(right));
                     let [left, right] = kernels.transform_twice([cb0, cr0, cb1, cr1], &chroma_tables);
-                    second.store(kernels, second_bytes, (x, 0), &halve(kernels.interleaved(left)));
-                    second.store(kernels, second_bytes, (x + 1, 0), &halve(kernels.interleaved(right)));
+                    second.store(second_bytes, (x, 0), &halve(kernels.interleaved(left)));
+                    second.store(second_bytes, (x + 1, 0), &halve(kernels.interleaved(right)));
                 }
             }
             _ => {
                 for (x, [y0, y1, cb0, cr0, y2, y3, cb1, cr1]) in columns.zip(blocks.as_chunks_mut().0) {
                     let [left, right] = kernels.transform_twice([y0, y1, y2, y3], &luma_tables);
                     let [c0, c1] = kernels.transform_twice([cb0, cr0, cb1, cr1], &chroma_tables);
-                    first.store(kernels, first_bytes, (x, 0), &kernels.yuy2(left, c0));
-                    first.store(kernels, first_bytes, (x + 1, 0), &kernels.yuy2(right, c1));
+                    first.store(first_bytes, (x, 0), &kernels.yuy2(left, c0));
+                    first.store(first_bytes, (x + 1, 0), &kernels.yuy2(right, c1));
                 }
             }
         }

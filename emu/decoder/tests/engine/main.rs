@@ -4,6 +4,7 @@ mod activity;
 mod concealment;
 mod corpus;
 mod hostile;
+mod long_scans;
 mod model;
 mod pictures;
 mod rig;

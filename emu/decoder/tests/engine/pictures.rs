@@ -10,7 +10,7 @@ use crate::rig::{Rig, STALE, rigs};
 use crate::synthesis::{Recipe, recipes, seeded};
 
 /// Gradients, hard edges and noise, coded by an outside encoder.
-fn photograph(
+pub fn photograph(
     width: u16,
     height: u16,
     quality: u8,

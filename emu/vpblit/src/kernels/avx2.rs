@@ -78,29 +78,9 @@ pub fn split_ayuv(source: [&[u8]; 2], upper: &mut [u8], lower: &mut [u8], chroma
 /// Does the top rows of `from`, if they are made of whole 8 by 8 blocks, and returns how many.
 #[target_feature(enable = "avx2")]
 pub fn transpose(from: &[Sample], width: usize, to: &mut [Sample]) -> usize {
-    let height = from.len() / width;
-    let done = if width < 8 { 0 } else { height / 8 * 8 };
-    for y in (0..done).step_by(8) {
-        // The last block overlaps the one before it.
-        for x in (0..width).step_by(8).map(|x| x.min(width - 8)) {
-            let mut block = [_mm_setzero_si128(); 8];
-            for (at, row) in block.iter_mut().enumerate() {
-                *row = cast(group(&from[(y + at) * width + x..]));
-            }
-            // Three perfect shuffles exchange the three bits of a row's number with those of a column's.
-            for _ in 0..3 {
-                let rows = block;
-                for at in 0..4 {
-                    block[2 * at] = _mm_unpacklo_epi16(rows[at], rows[at + 4]);
-                    block[2 * at + 1] = _mm_unpackhi_epi16(rows[at], rows[at + 4]);
-                }
-            }
-            for (at, &column) in block.iter().enumerate() {
-                to[(x + at) * height + y..][..8].copy_from_slice(&cast::<_, [Sample; 8]>(column));
-            }
-        }
-    }
-    done
+    super::packing::transpose_blocks(from, width, to, |a, b| {
+        [_mm_unpacklo_epi16(a, b), _mm_unpackhi_epi16(a, b)]
+    })
 }
 
 /// Leaves each 16 sums in the order of [`interleave`], which [`narrow`] undoes.

@@ -8,12 +8,8 @@ const LINE: usize = 64;
 /// Asks for the `len` bytes from `start` on. They need not lie in `bytes`.
 #[inline(always)]
 pub fn prefetch(bytes: &[u8], start: usize, len: usize) {
-    for _line in (start..start + len).step_by(LINE).map(|offset| bytes.as_ptr().wrapping_add(offset)) {
-        // SAFETY: every x86-64 host has SSE, and a prefetch of any address is harmless.
-        #[cfg(target_arch = "x86_64")]
-        unsafe {
-            _mm_prefetch::<_MM_HINT_T0>(_line.cast());
-        }
+    for offset in (start..start + len).step_by(LINE) {
+        lumasim_isa::prefetch(bytes.as_ptr().wrapping_add(offset));
     }
 }
 

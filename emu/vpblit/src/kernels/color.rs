@@ -34,7 +34,7 @@ fn convert_narrow(pixel: [Sample; 3], gains: [i32; 3], offset: i32) -> Sample {
 /// One row of a colour matrix, applied to rows of its three inputs.
 pub fn convert(simd: Simd, sources: [&[Sample]; 3], gains: [i32; 3], offset: i32, out: &mut [Sample]) {
     let narrow = ColorMatrix::is_narrow(gains, offset);
-    let done = if narrow { bulk!(simd, convert(sources, gains, offset, out)) } else { 0 };
+    let done = if narrow { bulk!(simd, avx2::convert(sources, gains, offset, out)) } else { 0 };
     let [a, b, c] = sources.map(|source| &source[done..]);
     let pixels = out[done..].iter_mut().zip(a).zip(b).zip(c);
     if narrow {

@@ -28,14 +28,14 @@ pub fn filter_lines<'a>(
 }
 
 fn accumulate(simd: Simd, [a, b]: [&[Sample]; 2], weights: [i16; 2], sums: &mut [i32]) {
-    let done = bulk!(simd, accumulate(a, b, weights, sums));
+    let done = bulk!(simd, avx2::accumulate(a, b, weights, sums));
     for ((sum, &a), &b) in sums[done..].iter_mut().zip(&a[done..]).zip(&b[done..]) {
         *sum += i32::from(a) * i32::from(weights[0]) + i32::from(b) * i32::from(weights[1]);
     }
 }
 
 fn narrow(simd: Simd, sums: &[i32], out: &mut [Sample]) {
-    let done = bulk!(simd, narrow(sums, out));
+    let done = bulk!(simd, avx2::narrow(sums, out));
     for (out, sum) in out[done..].iter_mut().zip(&sums[done..]) {
         *out = saturate(sum >> WEIGHT_BITS);
     }
@@ -64,7 +64,7 @@ impl RowFilter {
 
     /// Filters a `line` that starts at `self.along` and has a group of samples to spare after it.
     pub fn apply(&self, simd: Simd, line: &[Sample], out: &mut [Sample]) {
-        let done = bulk!(simd, filter_along(line, self, out));
+        let done = bulk!(simd, {avx2, neon}::filter_along(line, self, out));
         let Self { taps, along, .. } = self;
         let samples = taps.first[done..].iter().map(|first| &line[(first - along.start) as usize..]);
         let weights = taps.weights[done * taps.stride()..].chunks_exact(taps.stride());

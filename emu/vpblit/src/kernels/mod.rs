@@ -1,16 +1,24 @@
 //! The arithmetic, a row at a time. Each kernel is plain Rust that the compiler vectorises, built once for
-//! the baseline and once for AVX2. Where the compiler does badly, `avx2` does the bulk of a row by hand and
-//! leaves the tail to the plain code.
+//! the baseline and once for AVX2. Where the compiler does badly, `avx2` or `neon` does the bulk of a row
+//! by hand and leaves the tail to the plain code.
 #![allow(unsafe_code, reason = "SIMD kernels")]
 
-/// Runs a kernel of `avx2` if it may, and gives the number of outputs that are done.
+/// Runs a kernel of one of the modules named if it may, and gives the number of outputs that are done.
 macro_rules! bulk {
-    ($simd:expr, $name:ident($($argument:expr),*)) => {
+    ($simd:expr, avx2::$name:ident $arguments:tt) => {
         match $simd.avx2() {
             // SAFETY: `Simd` allows AVX2 only if the host has it.
             #[cfg(target_arch = "x86_64")]
-            true => unsafe { super::avx2::$name($($argument),*) },
+            true => unsafe { super::avx2::$name $arguments },
             _ => 0,
+        }
+    };
+    ($simd:expr, {avx2, neon}::$name:ident $arguments:tt) => {
+        match $simd.neon() {
+            // SAFETY: `Simd` allows NEON only if the host has it.
+            #[cfg(target_arch = "aarch64")]
+            true => unsafe { super::neon::$name $arguments },
+            _ => bulk!($simd, avx2::$name $arguments),
         }
     };
 }
@@ -20,6 +28,8 @@ mod avx2;
 mod caches;
 mod color;
 mod filter;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod packing;
 
 pub use caches::{Sink, prefetch};

@@ -69,7 +69,7 @@ pub fn pack(simd: Simd, field: Field, samples: &[Sample], bytes: &mut [u8]) {
 
 /// Makes the columns of `from`, whose rows have `width` samples, the rows of `to`.
 pub fn transpose(simd: Simd, from: &[Sample], width: usize, to: &mut [Sample]) {
-    let done = bulk!(simd, transpose(from, width, to));
+    let done = bulk!(simd, {avx2, neon}::transpose(from, width, to));
     for (x, line) in to.chunks_exact_mut(from.len() / width).enumerate() {
         for (to, row) in line[done..].iter_mut().zip(from[done * width..].chunks_exact(width)) {
             *to = row[x];
@@ -77,10 +77,43 @@ pub fn transpose(simd: Simd, from: &[Sample], width: usize, to: &mut [Sample]) {
     }
 }
 
+/// The bulk of [`transpose`], for any vector `V` of eight samples.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[inline(always)]
+pub(super) fn transpose_blocks<V: bytemuck::Pod>(
+    from: &[Sample],
+    width: usize,
+    to: &mut [Sample],
+    interleave: impl Fn(V, V) -> [V; 2],
+) -> usize {
+    let height = from.len() / width;
+    let done = if width < 8 { 0 } else { height / 8 * 8 };
+    for y in (0..done).step_by(8) {
+        // The last block overlaps the one before it.
+        for x in (0..width).step_by(8).map(|x| x.min(width - 8)) {
+            let mut block = [V::zeroed(); 8];
+            for (at, row) in block.iter_mut().enumerate() {
+                *row = pod_read_unaligned(bytemuck::cast_slice(&from[(y + at) * width + x..][..8]));
+            }
+            // Three perfect shuffles exchange the three bits of a row's number with those of a column's.
+            for _ in 0..3 {
+                let rows = block;
+                for at in 0..4 {
+                    [block[2 * at], block[2 * at + 1]] = interleave(rows[at], rows[at + 4]);
+                }
+            }
+            for (at, &column) in block.iter().enumerate() {
+                to[(x + at) * height + y..][..8].copy_from_slice(&cast::<_, [Sample; 8]>(column));
+            }
+        }
+    }
+    done
+}
+
 /// Two rows of YUY2 to two of luma and one of chroma.
 #[inline(always)]
 pub fn split_yuy2(simd: Simd, source: [&[u8]; 2], [upper, lower]: [&mut [u8]; 2], chroma: &mut [u8]) {
-    let mut done = bulk!(simd, split_yuy2(source, upper, lower, chroma));
+    let mut done = bulk!(simd, {avx2, neon}::split_yuy2(source, upper, lower, chroma));
     // Left to itself, the compiler takes only four pixels at a time.
     while done + 16 <= chroma.len() {
         let [[a, b], [c, d]]: [[u16x8; 2]; 2] = source.map(|row| pod_read_unaligned(&row[2 * done..][..32]));
@@ -102,7 +135,7 @@ pub fn split_yuy2(simd: Simd, source: [&[u8]; 2], [upper, lower]: [&mut [u8]; 2]
 /// Two rows of AYUV to two of luma and one of chroma.
 #[inline(always)]
 pub fn split_ayuv(simd: Simd, source: [&[u8]; 2], [upper, lower]: [&mut [u8]; 2], chroma: &mut [u8]) {
-    let done = bulk!(simd, split_ayuv(source, upper, lower, chroma));
+    let done = bulk!(simd, {avx2, neon}::split_ayuv(source, upper, lower, chroma));
     let (above, below) = (&source[0][4 * done..], &source[1][4 * done..]);
     for (source, luma) in [(above, upper), (below, lower)] {
         for (luma, &pixel) in luma[done..].iter_mut().zip(source.as_chunks().0) {
