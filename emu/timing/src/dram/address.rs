@@ -35,6 +35,18 @@ impl Bits {
     fn of(self, address: u64) -> u64 {
         address >> self.shift & ((1 << self.width) - 1)
     }
+
+    /// These bits, in exclusive or with each like group above them. Otherwise a pitch that is a power of
+    /// two would keep to a few channels, however many there are.
+    #[inline]
+    fn folded(self, address: u64) -> u64 {
+        let (mut bits, mut step) = (address >> self.shift, self.width);
+        while (1..32).contains(&step) {
+            bits ^= bits >> step;
+            step *= 2;
+        }
+        bits & ((1 << self.width) - 1)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +81,9 @@ impl AddressMap {
         let address = offset >> (shift + width) << shift | offset & ((1 << shift) - 1);
         let group = self.rank.of(address) << self.group.width | self.group.of(address);
         let bank = (group << self.bank.width | self.bank.of(address)) as u16;
-        (self.channel.of(offset) as usize, Request { row: (address >> self.row_shift) as u32, bank, access })
+        (
+            self.channel.folded(offset) as usize,
+            Request { row: (address >> self.row_shift) as u32, bank, access },
+        )
     }
 }

@@ -53,9 +53,9 @@ impl Outline {
             bound += banks.iter().chain(&groups).copied().fold(stretch.len() as u32 * short, u32::max);
         }
         let signature = Signature([
-            step(bound, 2),
+            step(bound, 3),
             step(misses + 4, 1),
-            (writes + 32) / 64,
+            (writes + 128) / 256,
             step(turns / 4, 0),
             step(group_changes / 16, 0),
             step(rank_changes / 16, 0),

@@ -9,6 +9,7 @@ mod names;
 mod pipeline;
 mod profiles;
 mod robustness;
+mod sampling;
 mod scheduling;
 mod uncertainty;
 mod workload;
