@@ -4,21 +4,20 @@
 //! `scale` or `va`. It needs Linux, `../shared`, a C compiler, libyuv, cjpeg, ffmpeg, taskset and GNU time. `va`
 //! runs only if it is named, after `cargo build --release --workspace`.
 
-use std::fs;
+mod turns;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use lumasim::camera::Clip;
+use turns::{Cost, MEMORY, Rounds, WALL, in_turn, measure};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 const FRAMES: u32 = 300;
-/// A figure is the median over this many rounds.
-const ROUNDS: usize = 7;
 /// Each clip's name, and its sampling, quality and further options for `make-clip`.
 const CLIPS: [(&str, &[&str]); 5] = [
     ("422", &["2x1", "90"]),
@@ -27,24 +26,6 @@ const CLIPS: [(&str, &[&str]); 5] = [
     ("q98", &["2x1", "98"]),
     ("restart", &["2x1", "90", "-restart", "1"]),
 ];
-
-#[derive(Clone, Copy)]
-struct Cost {
-    seconds: [f64; ROUNDS],
-    peak_mb: f64,
-}
-
-impl Cost {
-    /// Ratios are taken within each round, since a shared host's speed drifts.
-    fn against(self, other: Self) -> f64 {
-        median(std::array::from_fn(|round| self.seconds[round] / other.seconds[round]))
-    }
-}
-
-fn median(mut values: [f64; ROUNDS]) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[ROUNDS / 2]
-}
 
 struct Bench {
     shared: PathBuf,
@@ -102,7 +83,7 @@ impl Bench {
         let ffmpeg = format!("ffmpeg -v error -threads 1 -f mjpeg -i {file} -pix_fmt nv12 -f null -");
         let with =
             |simd: &str| [vec!["env".into(), format!("LUMASIM_SIMD={simd}")], lumasim(clip, 1)].concat();
-        let [libyuv, ours, two, avx2, portable, zune, ffmpeg] = self.in_turn([
+        let [libyuv, ours, two, avx2, portable, zune, ffmpeg] = self.pinned([
             (1, vec![text(baseline), file.clone()]),
             (1, lumasim(clip, 1)),
             (2, lumasim(clip, 2)),
@@ -111,9 +92,10 @@ impl Bench {
             (1, vec![this, "--zune".into(), file.clone()]),
             (1, ffmpeg.split(' ').map(String::from).collect()),
         ])?;
-        let ratios = [ours, avx2, portable, zune, ffmpeg].map(|cost| format!("{:.2}x", cost.against(libyuv)));
-        let per_frame = 1000.0 * median(libyuv.seconds) / f64::from(FRAMES);
-        println!("| {name} | {per_frame:.2} | {} | {:.2}x |", ratios.join(" | "), ours.against(two));
+        let ratios =
+            [ours, avx2, portable, zune, ffmpeg].map(|cost| format!("{:.2}x", cost.against(&libyuv, WALL)));
+        let per_frame = 1000.0 * libyuv.median(WALL) / f64::from(FRAMES);
+        println!("| {name} | {per_frame:.2} | {} | {:.2}x |", ratios.join(" | "), ours.against(&two, WALL));
         Ok(())
     }
 
@@ -125,13 +107,14 @@ impl Bench {
             text(&self.shared.join("corpus/esp_jpeg/usb_camera.jpg")),
         ];
         let [short, long, small] =
-            self.in_turn([(2, lumasim(&short, 2)), (2, lumasim(&long, 2)), (2, small)])?;
-        println!("\nTen times the frames: {:.2}x the time", long.against(short));
+            self.pinned([(2, lumasim(&short, 2)), (2, lumasim(&long, 2)), (2, small)])?;
+        println!("\nTen times the frames: {:.2}x the time", long.against(&short, WALL));
         println!(
             "Peak memory: {:.0} MB for {FRAMES} frames, {:.0} MB for ten times as many",
-            short.peak_mb, long.peak_mb
+            short.median(MEMORY),
+            long.median(MEMORY)
         );
-        println!("A 160x120 file, all three paths: {:.1} ms", 1000.0 * median(small.seconds));
+        println!("A 160x120 file, all three paths: {:.1} ms", 1000.0 * small.median(WALL));
         Ok(())
     }
 
@@ -152,13 +135,13 @@ impl Bench {
             let clip = self.make_clip(FRAMES, options)?;
             for cores in [1, 2] {
                 let software = ffmpeg(&clip, "", "scale=in_range=full:out_range=full,format=nv12");
-                let [software, ours] = self.in_turn([(cores, software), (cores, ours(&clip, DOWNLOAD))])?;
-                let per_frame = 1000.0 * median(software.seconds) / f64::from(FRAMES);
-                println!("| {name} | {cores} | {per_frame:.2} | {:.2}x |", ours.against(software));
+                let [software, ours] = self.pinned([(cores, software), (cores, ours(&clip, DOWNLOAD))])?;
+                let per_frame = 1000.0 * software.median(WALL) / f64::from(FRAMES);
+                println!("| {name} | {cores} | {per_frame:.2} | {:.2}x |", ours.against(&software, WALL));
             }
         }
         for frames in [FRAMES, 10 * FRAMES] {
-            let (_, peak_mb) = self.once(2, &ours(&self.make_clip(frames, CLIPS[0].1)?, DOWNLOAD))?;
+            let Cost { peak_mb, .. } = self.once(2, &ours(&self.make_clip(frames, CLIPS[0].1)?, DOWNLOAD))?;
             println!(
                 "Peak memory of ffmpeg or `run`, whichever is more: {peak_mb:.0} MB for {frames} frames"
             );
@@ -166,30 +149,17 @@ impl Bench {
         Ok(())
     }
 
-    /// Runs each command, on its number of cores, once a round, so that a busy spell hits all alike.
-    fn in_turn<const N: usize>(&self, commands: [(usize, Vec<String>); N]) -> Result<[Cost; N]> {
-        let mut costs = [Cost { seconds: [0.0; ROUNDS], peak_mb: 0.0 }; N];
-        for round in 0..ROUNDS {
-            for ((cores, words), cost) in commands.iter().zip(&mut costs) {
-                let (seconds, peak_mb) = self.once(*cores, words)?;
-                (cost.seconds[round], cost.peak_mb) = (seconds, cost.peak_mb.max(peak_mb));
-            }
-        }
-        Ok(costs)
+    /// Runs the commands in turn, each on its number of cores.
+    fn pinned<const N: usize>(&self, commands: [(usize, Vec<String>); N]) -> Result<[Rounds; N]> {
+        in_turn(commands, |(cores, words)| self.once(*cores, words))
     }
 
-    /// A command's seconds and peak megabytes.
-    fn once(&self, cores: usize, words: &[String]) -> Result<(f64, f64)> {
-        let memory = self.scratch.path().join("memory");
-        let mut command = Command::new("time");
-        command
-            .args(["-f", "%M", "-o"])
-            .arg(&memory)
-            .args(["taskset", "-c", &format!("0-{}", cores - 1)])
-            .args(words);
-        let start = Instant::now();
-        succeed(&mut command)?;
-        Ok((start.elapsed().as_secs_f64(), fs::read_to_string(&memory)?.trim().parse::<f64>()? / 1024.0))
+    fn once(&self, cores: usize, words: &[String]) -> Result<Cost> {
+        let cores = format!("0-{}", cores - 1);
+        measure(
+            self.scratch.path(),
+            ["taskset", "-c", &cores].into_iter().chain(words.iter().map(String::as_str)),
+        )
     }
 }
 

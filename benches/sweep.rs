@@ -1,9 +1,11 @@
-//! The cost of timing recorded activity again, and of a 64-design sweep against one run.
+//! The cost of timing recorded activity again, and of 64 designs or `--uncertainty` against one run.
 //!
-//! The clip is the built-in 1080p sample, repeated, or the file that `LUMASIM_BENCH_CLIP` names.
+//! The clip is the built-in 1080p sample, repeated, or the file that `LUMASIM_BENCH_CLIP` names. It needs GNU
+//! time.
+
+mod turns;
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
 
@@ -12,6 +14,7 @@ use lumasim::Profile;
 use lumasim::camera::{Camera, CameraOptions, CameraPath, Clip};
 use lumasim::d3d12::Device;
 use lumasim_timing::{Event, Simulator};
+use turns::{CPU, WALL, in_turn, measure};
 
 const FRAMES: usize = 300;
 
@@ -24,6 +27,9 @@ const UNSHARED: [&str; 3] = [
     "decoder.cycles_per_symbol=0.5,1,2,3",
     "decoder.transform_cycles_per_block=4,8,16,32",
 ];
+/// Twenty different memories, each with a controller of its own.
+const MEMORIES: [&str; 3] =
+    ["l0.channels=1,2,4,8", "l1.channels=1,2,4,8", "l1.preset=none,ddr4,lpddr4,gddr6"];
 
 fn write_sample(folder: &Path) -> PathBuf {
     let mut sample = Clip::sample();
@@ -73,19 +79,24 @@ fn retime(criterion: &mut Criterion, clip: &Path) {
     }
 }
 
-fn sweep(criterion: &mut Criterion, clip: &Path) {
-    let mut group = criterion.benchmark_group("sweep");
-    group.sampling_mode(SamplingMode::Flat);
+fn sweep(folder: &Path, clip: &Path) {
+    let vary =
+        |axes: [&'static str; 3]| [&["sweep"][..], &axes.map(|axis| ["--vary", axis]).concat()].concat();
     let cases = [
-        ("one run", "camera", &[][..]),
-        ("64 designs", "sweep", &USUAL),
-        ("64 pipelines", "sweep", &UNSHARED),
+        ("One run", vec!["camera"]),
+        ("`--uncertainty`", vec!["camera", "--uncertainty"]),
+        ("64 clocks and TLBs", vary(USUAL)),
+        ("64 decoder pipelines", vary(UNSHARED)),
+        ("64 pairs of memories", vary(MEMORIES)),
     ];
-    for (name, subcommand, axes) in cases {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_lumasim"));
-        command.arg(subcommand).arg(clip).arg("--path=vpblit").stdout(Stdio::null());
-        command.args(axes.iter().flat_map(|&axis| ["--vary", axis]));
-        group.bench_function(name, |bencher| bencher.iter(|| assert!(command.status().unwrap().success())));
+    let clip = std::path::absolute(clip).unwrap().display().to_string();
+    let costs = in_turn(cases.each_ref(), |(_, words)| {
+        measure(folder, [&[env!("CARGO_BIN_EXE_lumasim")], &words[..], &[&clip, "--path=vpblit"]].concat())
+    });
+    let costs = costs.unwrap();
+    println!("| Against one run | CPU time | Wall time |\n|---|---|---|");
+    for ((name, _), cost) in cases.iter().zip(&costs).skip(1) {
+        println!("| {name} | {:.2}x | {:.2}x |", cost.against(&costs[0], CPU), cost.against(&costs[0], WALL));
     }
 }
 
@@ -96,6 +107,6 @@ fn main() {
     let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200));
     let mut criterion = brief.measurement_time(Duration::from_secs(2)).configure_from_args();
     retime(&mut criterion, &clip);
-    sweep(&mut criterion, &clip);
     criterion.final_summary();
+    sweep(folder.path(), &clip);
 }

@@ -2,16 +2,29 @@
 
 const MOST_TABLE_ROWS = 500;
 
+/**
+ * What is plotted against latency.
+ * @typedef {{name: string, title: string, of: (design: Design) => number}} Cost
+ * @type {Cost[]}
+ */
+const COSTS = [
+  { name: "Energy", title: "Energy a frame, with standby (mJ)", of: (design) => design.total_energy_mj },
+  { name: "Area", title: "Area (mm²)", of: (design) => design.area_mm2 },
+];
+
 /** @param {Sweep} sweep */
 function showSweep({ keys, designs }) {
-  const sorted = designs.toSorted((a, b) => a.latency_ms - b.latency_ms || a.energy_mj - b.energy_mj);
+  const sorted = designs.toSorted(
+    (a, b) => a.latency_ms - b.latency_ms || a.total_energy_mj - b.total_energy_mj,
+  );
   const front = sorted.filter((design) => design.pareto);
   const titles = ["path", ...keys];
   const intro =
     front.length > 0
-      ? "Lower left is better. No other design beats an outlined one in both latency and energy."
+      ? "Lower left is better. An outlined design holds the frame rate, and no other beats it in latency, energy and area."
       : "Lower left is better.";
-  addSection("Pareto plot", "results", intro, paretoPlot(titles, front, sorted));
+  const plots = COSTS.map((cost) => paretoPlot(titles, front, sorted, cost));
+  addSection("Pareto plot", "results", intro, ...plots);
   addSection("Designs", "results", "By rising latency.", designTables(titles, front, sorted));
 }
 
@@ -22,14 +35,15 @@ const coordinates = (design) => [design.path, ...design.values];
  * @param {string[]} titles Those of the coordinates.
  * @param {Design[]} front
  * @param {Design[]} all
+ * @param {Cost} cost
  */
-function paretoPlot(titles, front, all) {
+function paretoPlot(titles, front, all, cost) {
   const designs = [...front, ...all.filter((design) => !design.pareto)];
   const points = designs.map((design) => ({
     x: design.latency_ms,
-    y: design.energy_mj,
+    y: cost.of(design),
     series: 0,
-    strong: design.pareto,
+    strong: design.pareto === true,
     tip: () => designTip(titles, design),
   }));
   /** @type {[Axis, Axis]} */
@@ -39,15 +53,15 @@ function paretoPlot(titles, front, all) {
       points.map(({ x }) => x),
     ),
     axisFor(
-      "Energy a frame (mJ)",
+      cost.title,
       points.map(({ y }) => y),
     ),
   ];
   const scatter = new Scatter(
-    "Energy against latency, the front first.",
+    `${cost.name} against latency, the front first.`,
     axes,
     points,
-    staircase(front, axes),
+    staircase(points.slice(0, front.length), axes),
   );
 
   const order = new Intl.Collator("en", { numeric: true }).compare;
@@ -80,31 +94,41 @@ function paretoPlot(titles, front, all) {
 }
 
 /**
- * The edge of what the front beats.
- * @param {Design[]} front
+ * The edge of what the front beats in these two figures.
+ * @param {Point[]} front By rising latency.
  * @param {[Axis, Axis]} axes
  */
 function staircase(front, [across, up]) {
-  return front.flatMap(({ latency_ms, energy_mj }, index) => {
-    /** @type {[number, number][]} */
-    const corners = [
-      [latency_ms, front[index - 1]?.energy_mj ?? up.high],
-      [latency_ms, energy_mj],
-      [front[index + 1]?.latency_ms ?? across.high, energy_mj],
-    ];
-    return corners;
-  });
+  /** @type {[number, number][]} */
+  const corners = [];
+  let lowest = up.high;
+  for (const { x, y } of front) {
+    if (y >= lowest) continue;
+    corners.push([x, lowest], [x, y]);
+    lowest = y;
+  }
+  if (corners.length > 0) corners.push([across.high, lowest]);
+  return corners;
 }
 
-const DESIGN_FIGURES = ["Latency (ms)", "Energy (mJ)", "Highest rate (fps)", "Bottleneck"];
+const DESIGN_FIGURES = [
+  "Latency (ms)",
+  "Total energy (mJ)",
+  "Area (mm²)",
+  "Keeps up",
+  "Highest rate (fps)",
+  "Bottleneck",
+];
 
 /** @param {Design} design */
 function designCells(design) {
-  const { latency_ms, energy_mj, max_fps, bottleneck } = design;
+  const { latency_ms, total_energy_mj, area_mm2, keeps_up, max_fps, bottleneck } = design;
   return [
     ...coordinates(design),
     fixed(latency_ms, 3),
-    fixed(energy_mj, 3),
+    fixed(total_energy_mj, 3),
+    fixed(area_mm2, 3),
+    keeps_up ? "yes" : "no",
     fixed(max_fps, 1),
     partStyle(bottleneck).name,
   ];

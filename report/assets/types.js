@@ -96,14 +96,16 @@
  * @property {string[]} values
  * @property {string} path
  * @property {number} latency_ms
- * @property {number} energy_mj
+ * @property {number} total_energy_mj
+ * @property {number} area_mm2
+ * @property {boolean} keeps_up
  * @property {number} max_fps
  * @property {string} bottleneck
- * @property {boolean} pareto
+ * @property {boolean | null} pareto
  */
 
 /** @typedef {{mean_pct: number, max_pct: number}} Errors */
 /** @typedef {{name: string, reference: number, model: number, error_pct: number}} Case */
-/** @typedef {{name: string, errors: Errors, errors_before_fit: Errors | null, cases: Case[]}} Metric */
+/** @typedef {{name: string, errors: Errors, errors_before_fit: Errors | null, errors_held_out: Errors | null, cases: Case[]}} Metric */
 
 /** @typedef {{frame: number, size: [number, number], url: string}} Thumbnail */

@@ -11,6 +11,8 @@ pub struct Metric<'a> {
     pub errors: Errors,
     /// Those of the profile that a fit started from.
     pub errors_before_fit: Option<Errors>,
+    /// Those of each row in a fit that it was left out of.
+    pub errors_held_out: Option<Errors>,
     /// The rows that have a measurement in this column.
     pub cases: Vec<Case<'a>>,
 }

@@ -15,8 +15,8 @@ pub struct Design<'a> {
     /// Its results.
     #[serde(flatten)]
     pub figures: Figures<'a>,
-    /// Whether it is on the Pareto front of latency and energy. No row of a shard is.
-    pub pareto: bool,
+    /// Whether it is on the Pareto front of latency, energy and area. A shard cannot tell.
+    pub pareto: Option<bool>,
 }
 
 /// What a design achieves.
@@ -24,8 +24,12 @@ pub struct Design<'a> {
 pub struct Figures<'a> {
     /// The mean latency.
     pub latency_ms: f64,
-    /// The energy a frame.
-    pub energy_mj: f64,
+    /// The energy a frame, with standby.
+    pub total_energy_mj: f64,
+    /// The GPU's area.
+    pub area_mm2: f64,
+    /// Whether it holds the source's frame rate.
+    pub keeps_up: bool,
     /// The highest frame rate.
     pub max_fps: f64,
     /// What limits that rate.
@@ -34,7 +38,7 @@ pub struct Figures<'a> {
 
 /// At most [`MOST_SHOWN`] designs: the front first, then an even sample of the others.
 pub(crate) fn shown<'a>(designs: &[Design<'a>]) -> Vec<Design<'a>> {
-    let (front, others): (Vec<_>, Vec<_>) = designs.iter().partition(|design| design.pareto);
+    let (front, others): (Vec<_>, Vec<_>) = designs.iter().partition(|design| design.pareto == Some(true));
     let mut shown: Vec<Design<'a>> = sample(&front, MOST_SHOWN).collect();
     shown.extend(sample(&others, MOST_SHOWN - shown.len()));
     shown

@@ -88,6 +88,77 @@ fn spreadsheets_forms_read_alike() {
 }
 
 #[test]
+fn a_fit_is_tested_on_rows_that_it_has_not_seen() {
+    let folder = Folder::new();
+    measure(&folder, "");
+    let fit = |table: &str| {
+        folder.json(&format!("correlate {table} --profile fpga --fit decoder.cycles_per_symbol"))
+    };
+    assert!(fit("table.tsv")["fit"]["metrics_held_out"]["cycles"]["max_error_pct"].as_f64().unwrap() < 0.01);
+    // Two measurements of one picture that disagree: a fit to either alone misses the other by all of that.
+    folder.write("two.csv", "file,cycles\n64.jpg,100000\n64.jpg,120000\n");
+    let two = fit("two.csv");
+    let held_out = two["fit"]["metrics_held_out"]["cycles"]["max_error_pct"].as_f64().unwrap();
+    assert!((held_out - 20.0).abs() < 0.1 && errors(&two, "cycles")[1] < 11.0, "{held_out}");
+    folder.write("one.csv", "file,cycles\n64.jpg,100000\n");
+    assert!(fit("one.csv")["fit"]["metrics_held_out"].is_null());
+}
+
+#[test]
+fn keys_that_the_table_cannot_tell_apart_are_refused() {
+    let folder = Folder::new();
+    measure(&folder, "");
+    folder.write("times.csv", "file,latency_ms\n32.jpg,0.3\n64.jpg,0.8\n200.jpg,3\n");
+    // Both add a constant to every frame.
+    let keys = "cpu.wake_us,decoder.clock_mhz,decoder.wake_us";
+    let command = format!("correlate times.csv --profile fpga --fit {keys} -o fit.toml");
+    folder.assert_refused(&command, "cannot tell `cpu.wake_us`, `decoder.wake_us` apart");
+    assert!(!folder.path("fit.toml").exists());
+}
+
+#[test]
+fn a_case_can_be_a_trace() {
+    let folder = Folder::new();
+    folder.stdout("camera clip.mjpeg --path staging --capture run.trace");
+    let alone = folder.json("replay run.trace --profile fpga");
+    folder.write(
+        "table.csv",
+        format!("file,latency_ms,energy_mj\nrun.trace,{},{}", alone["latency_ms"], alone["energy_mj"]),
+    );
+    let results = folder.json("correlate table.csv --profile fpga");
+    assert_eq!([errors(&results, "latency_ms"), errors(&results, "energy_mj")], [[0.0; 2]; 2]);
+}
+
+#[test]
+fn units_are_converted_and_gaps_are_no_measurement() {
+    let folder = Folder::new();
+    let rows = "clip.mjpeg,2500,0.004,-\nclip.mjpeg,N/A,–,7\n";
+    folder.write("table.csv", format!("File,Latency (µs),Energy [J],Decode time (ns)\n{rows}"));
+    let cases = folder.json("correlate table.csv")["cases"].take();
+    let references = |case: usize| {
+        ["latency_ms", "energy_mj", "decode_ms"].map(|name| cases[case][name]["reference"].as_f64())
+    };
+    assert_eq!([references(0), references(1)], [[Some(2.5), Some(4.0), None], [None, None, Some(7e-6)]]);
+}
+
+#[test]
+fn a_load_sets_a_walks_pace() {
+    let folder = Folder::new();
+    let rows = ["0.05", "50%"].map(|load| format!("r,4096,4096,64,4096,1,{load},1,1\n")).concat();
+    folder.write(
+        "paced.csv",
+        format!("streams,pitch,width,height,tile_width,tile_height,load,time_us,read_latency_ns\n{rows}"),
+    );
+    let cases = folder.json("correlate paced.csv --set l0.preset=lpddr4")["cases"].take();
+    let model = |case: usize, name: &str| cases[case][name]["model"].as_f64().unwrap();
+    // 2048 bursts of 8 cycles at 0.83 ns. A read takes at least CL and its burst.
+    for (case, load) in [(0, 0.05), (1, 0.5)] {
+        assert!((model(case, "time_us") * load / (2048.0 * 8.0 * 0.83e-3) - 1.0).abs() < 0.01);
+    }
+    assert!([25.0 * 0.83, model(0, "read_latency_ns"), model(1, "read_latency_ns")].is_sorted());
+}
+
+#[test]
 fn a_column_can_set_a_profile_key() {
     let folder = Folder::new();
     folder.write("clocks.csv", "file,decoder.clock_mhz,decode_ms\nclip.mjpeg,2,1\nclip.mjpeg,1,1\n");
@@ -107,6 +178,8 @@ fn bad_tables_name_the_line_and_the_cause() {
         ("file,cycles\nclip.mjpeg,0\n", "above zero"),
         ("file,cycles\nclip.mjpeg,79,746\n", "line 2 has 3 cells"),
         ("file;latency_ms\nclip.mjpeg;1,250\n", "could be 1250 or 1.25"),
+        ("file,latency_us,latency_s\nclip.mjpeg,1,1\n", "measure the same"),
+        (&WALKS.replace("energy_uj", "load"), "a share of the peak rate"),
         ("file,cycles\nabsent.jpg,5\n", "absent.jpg"),
         (&WALKS.replace("rw", "rx"), "line 3: streams `rx`"),
         (&WALKS.replace("pitch", "stride"), "no `pitch` column"),
@@ -157,6 +230,21 @@ fn the_memory_agrees_with_dramsim3() {
     let results = reference("reference/dram.tsv", "integrated");
     for column in ["time_us", "energy_uj"] {
         let [mean, worst] = errors(&results, column);
-        assert!(mean <= 5.0 && worst <= 15.0, "{column}: {mean} {worst}");
+        assert!(mean <= 3.0 && worst <= 10.0, "{column}: {mean} {worst}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_presets_agree_with_dramsim3() {
+    for table in ["ddr4", "lpddr4", "gddr6", "lpddr4-light"] {
+        let preset = format!("--set=l0.preset={}", table.trim_end_matches("-light"));
+        let file = shared(&format!("reference/dram/{table}.tsv"));
+        let results = json(lumasim().arg("correlate").arg(file).args(["--profile=integrated", &preset]));
+        let latency = table.ends_with("light").then_some("read_latency_ns");
+        for column in ["time_us", "energy_uj"].into_iter().chain(latency) {
+            let [mean, worst] = errors(&results, column);
+            assert!(mean <= 3.0 && worst <= 10.0, "{table} {column}: {mean} {worst}");
+        }
     }
 }

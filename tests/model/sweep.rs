@@ -41,14 +41,102 @@ fn a_row_equals_the_same_run_alone() {
 
 #[test]
 fn the_front_is_the_rows_that_none_beats() {
-    let rows = rows(&Folder::new().stdout(&format!("{SWEEP} --path vpblit --vary copy.active_mw=100,500")));
-    let points: Vec<_> =
-        rows.iter().map(|row| (number(row, "latency_ms"), number(row, "energy_mj"))).collect();
-    for (row, own) in rows.iter().zip(&points) {
-        let beaten = points.iter().any(|other| other.0 <= own.0 && other.1 <= own.1 && other != own);
-        assert_eq!(row["pareto"], (!beaten).to_string());
+    let rows = rows(&Folder::new().stdout(&format!("{SWEEP} --path vpblit --vary copy.gated_mw=1,5")));
+    let point = |row: &Row| ["latency_ms", "total_energy_mj", "area_mm2"].map(|column| number(row, column));
+    for (row, own) in rows.iter().map(|row| (row, point(row))) {
+        let beats = |other: [f64; 3]| other != own && (0..3).all(|figure| other[figure] <= own[figure]);
+        assert_eq!(row["pareto"], (!rows.iter().map(point).any(beats)).to_string());
     }
-    assert!((4..rows.len()).contains(&rows.iter().filter(|row| row["pareto"] == "true").count()));
+    assert!((2..rows.len()).contains(&rows.iter().filter(|row| row["pareto"] == "true").count()));
+}
+
+fn column(rows: &[Row], name: &str) -> String {
+    rows.iter().map(|row| &*row[name]).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_design_that_is_too_slow_is_off_the_front_however_small() {
+    let sweep = "sweep clip.mjpeg --path direct --vary decoder.transform_cycles_per_block=8,1000";
+    let rows = rows(&Folder::new().stdout(&format!("{sweep} --vary fps=30,2000")));
+    assert!(number(&rows[2], "area_mm2") < number(&rows[0], "area_mm2"));
+    assert_eq!(column(&rows, "keeps_up"), "true true true false");
+    assert_eq!(column(&rows, "pareto"), "true true true false");
+}
+
+#[test]
+fn expectations_limit_the_front_in_shards_and_in_a_merge() {
+    let folder = Folder::new();
+    let sweep = "sweep clip.mjpeg --path direct --vary decoder.transform_cycles_per_block=8,200,1000";
+    let free = rows(&folder.stdout(sweep));
+    let (fast, small) = (&free[1]["latency_ms"], &free[1]["area_mm2"]);
+    let limits = [format!("--expect latency_ms<={fast}"), format!("--expect area_mm2<={small}")];
+    let whole = folder.stdout(&format!("{sweep} {}", limits.join(" ")));
+    assert_eq!(
+        [column(&free, "pareto"), column(&rows(&whole), "pareto")],
+        ["true true true", "false true false"]
+    );
+    for part in [1, 2] {
+        folder.stdout(&format!("{sweep} {} --shard {part}/2 -o {part}.csv", limits[0]));
+    }
+    assert_eq!(folder.stdout(&format!("sweep --merge 1.csv 2.csv {}", limits[1])), whole);
+    folder.command(&format!("{sweep} --expect engines.decoder.busy_ms<0")).assert().code(1);
+    folder.assert_refused(&format!("{sweep} --expect area<1"), "did you mean `area_mm2`");
+    folder.assert_refused("sweep --merge 1.csv 2.csv --expect l0.busy_ms<1", "no numeric field");
+}
+
+#[test]
+fn each_input_and_scene_equals_its_camera_run_and_has_a_front_of_its_own() {
+    let folder = Folder::new();
+    folder.write("b.jpg", crate::common::jpeg(200, 120, jpeg_encoder::SamplingFactor::R_4_2_0, 1));
+    let sweep =
+        "sweep clip.mjpeg b.jpg --path vpblit --vary streams=1..3:2 --vary size=64x32,320x240 --vary fps=100";
+    let whole = folder.stdout(sweep);
+    let rows = rows(&whole);
+    assert_eq!(column(&rows, "pareto"), ["true"; 8].join(" "));
+    for row in &rows {
+        let [input, streams, size] = ["input", "streams", "size"].map(|key| &row[key]);
+        let alone =
+            folder.json(&format!("camera {input} --path vpblit --fps 100 --streams {streams} --size {size}"));
+        for column in ["latency_ms", "total_energy_mj", "area_mm2"] {
+            assert_eq!(alone["paths"]["vpblit"][column], number(row, column), "{row:?}");
+        }
+    }
+    for part in 1..=3 {
+        folder.stdout(&format!("{sweep} --shard {part}/3 -o {part}.csv"));
+    }
+    assert_eq!(folder.stdout("sweep --merge 1.csv 2.csv 3.csv"), whole);
+}
+
+#[test]
+fn uncertainty_says_whether_the_front_holds() {
+    let folder = Folder::new();
+    let sweep =
+        |vary: &str| folder.json(&format!("sweep clip.mjpeg --path direct --uncertainty --vary {vary}"));
+    // A later wake-up of the CPU is worse whatever else is assumed.
+    let clear = sweep("cpu.wake_us=10,500");
+    assert_eq!(clear["ranking"]["holds"], true);
+    assert_eq!(
+        [0, 1].map(|row| clear["rows"][row]["uncertainty"]["pareto_share"].as_f64()),
+        [Some(1.0), Some(0.0)]
+    );
+    let (own, bounds) = (&clear["rows"][0]["latency_ms"], &clear["rows"][0]["uncertainty"]["latency_ms"]);
+    assert!(bounds["low"].as_f64() < own.as_f64() && own.as_f64() < bounds["high"].as_f64());
+    // One is a little better than the assumed value that the other keeps.
+    folder.write("known.toml", "[cpu]\nwake_us = 29");
+    let close = sweep("profile=discrete,known.toml");
+    assert_eq!(
+        (close["rows"][0]["pareto"].as_bool(), close["ranking"]["holds"].as_bool()),
+        (Some(false), Some(false))
+    );
+}
+
+#[test]
+fn shards_of_the_first_release_still_merge() {
+    let folder = Folder::new();
+    let csv = folder.stdout("sweep clip.mjpeg --path direct --vary cpu.wake_us=10,500");
+    let old = csv.lines().map(|line| line.split(',').take(17).collect::<Vec<_>>().join(",") + "\n");
+    folder.write("old.csv", old.collect::<String>());
+    assert_eq!(column(&rows(&folder.stdout("sweep --merge old.csv")), "pareto"), "true false");
 }
 
 #[test]
@@ -145,6 +233,11 @@ fn mistakes_are_refused_before_any_work() {
         ("--vary decoder.clock_mhz", "KEY=A,B,C"),
         ("--vary cpu.wake_us=1 --vary cpu.wake_us=2", "varied twice"),
         ("--vary cpu.wake_us=1 --shard 0/2", "from 1 to N"),
+        ("--vary stream=1,2", "did you mean `streams`"),
+        ("--vary streams=0", "from 1 to 64"),
+        ("--vary size=big", "WIDTHxHEIGHT"),
+        ("--vary fps=30,60 --fps 5", "leave out --fps"),
+        ("--vary decoder.clock_mhz=800..100", "ends before it starts"),
         (&huge, "--shard K/10"),
     ];
     for (args, cause) in cases {

@@ -34,4 +34,4 @@ pub use simulator::Simulator;
 pub use suggestion::closest;
 pub use text::read_text;
 pub use timeline::Timeline;
-pub use walk::{PacedWalk, SurfaceWalk, WalkError};
+pub use walk::{SurfaceWalk, WalkCost, WalkError};

@@ -6,10 +6,10 @@ use lumasim_isa::activity::{Engine, JobRecord, PageRun, Slice, Transfer, Work};
 use lumasim_isa::page_table::{LEAF, LEAF_SPAN, TABLE_BYTES};
 use lumasim_isa::{Access, PageSize, PhysAddr, Pool, Span, VirtAddr, VirtRange};
 
-use crate::analysis::Traffic;
-use crate::dram;
+use crate::analysis::{Sampler, Traffic, intern};
+use crate::dram::{self, DramCounts};
 use crate::prices::Prices;
-use crate::profile::keys::{DramClock, DramConfig};
+use crate::profile::keys::{DramClock, DramConfig, ModelConfig};
 use crate::{CpuOp, Event, Profile, QueueId, QueueOp, ThreadId};
 
 /// Stream `n` starts at `n` times this physical address.
@@ -50,9 +50,9 @@ pub enum WalkError {
     TooLarge { tiles: u64, bytes: u64 },
 }
 
-/// What system memory takes for a walk that comes at a steady pace, from its start to its end.
+/// What system memory takes for a walk, from its start to its end.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct PacedWalk {
+pub struct WalkCost {
     /// Until the last data has crossed the bus.
     pub time_us: f64,
     /// That of the chips' cores, with standby and refresh.
@@ -61,6 +61,19 @@ pub struct PacedWalk {
     pub io_energy_uj: f64,
     /// The mean time from a read's acceptance by the controller to the end of its data.
     pub read_latency_ns: Option<f64>,
+}
+
+impl WalkCost {
+    fn priced(profile: &Profile, paced: &dram::Paced) -> Self {
+        let cost = Prices::new(profile).dram[Pool::L0 as usize];
+        let cycle_ns = DramClock::read(profile, "l0").t_ck_ns;
+        Self {
+            time_us: paced.cycles * cycle_ns * 1e-3,
+            energy_uj: cost.core_mj(&paced.counts, paced.cycles * cycle_ns * 1e3) * 1e3,
+            io_energy_uj: cost.io_mj(&paced.counts) * 1e3,
+            read_latency_ns: paced.read_cycles.map(|cycles| cycles * cycle_ns),
+        }
+    }
 }
 
 impl SurfaceWalk {
@@ -72,18 +85,27 @@ impl SurfaceWalk {
 
     /// Offers its requests at `load` times the memory's peak rate, or else as fast as they are accepted.
     /// Every one goes through the controller, and nothing powers down between them.
-    pub fn paced(&self, profile: &Profile, load: Option<f64>) -> Result<PacedWalk, WalkError> {
+    pub fn paced(&self, profile: &Profile, load: Option<f64>) -> Result<WalkCost, WalkError> {
         let (record, config) = (self.record()?, DramConfig::read(profile, "l0"));
         let mut pacer = dram::Pacer::new(&config, load);
         Traffic::of(&record).each_line(&record, Pool::L0, |access, offset| pacer.push(access, offset));
-        let (paced, cost) = (pacer.finish(), Prices::new(profile).dram[Pool::L0 as usize]);
-        let cycle_ns = DramClock::read(profile, "l0").t_ck_ns;
-        Ok(PacedWalk {
-            time_us: paced.cycles * cycle_ns * 1e-3,
-            energy_uj: cost.core_mj(&paced.counts, paced.cycles * cycle_ns * 1e3) * 1e3,
-            io_energy_uj: cost.io_mj(&paced.counts) * 1e3,
-            read_latency_ns: paced.read_cycles.map(|cycles| cycles * cycle_ns),
-        })
+        Ok(WalkCost::priced(profile, &pacer.finish()))
+    }
+
+    /// What the memory of each profile takes for it as for any job, but for an engine's page tables.
+    pub fn as_job(&self, profiles: &[Profile]) -> Result<Vec<WalkCost>, WalkError> {
+        let record = self.record()?;
+        let (traffic, mut samplers) = (Traffic::of(&record), Vec::<Sampler>::new());
+        let lines = traffic.total[Pool::L0 as usize].map(|stream| stream.lines as f64);
+        let walks = profiles.iter().map(|profile| {
+            let whole_lines = ModelConfig::read(profile, "model").dram_sample_requests;
+            let own = Sampler::new(Pool::L0, DramConfig::read(profile, "l0"), whole_lines);
+            let shared = intern(&mut samplers, |known| known.same_as(&own), || own.clone());
+            let rates = samplers[shared].job(&record, &traffic);
+            let (cycles, counts) = ((lines[0] + lines[1]) * rates.cycles, DramCounts::of(lines, rates));
+            WalkCost::priced(profile, &dram::Paced { cycles, counts, read_cycles: None })
+        });
+        Ok(walks.collect())
     }
 
     fn record(&self) -> Result<JobRecord, WalkError> {

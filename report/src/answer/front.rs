@@ -7,21 +7,33 @@ use super::{Answer, least};
 use crate::{Design, Figures};
 
 pub(crate) fn front(keys: &[String], designs: &[Design<'_>]) -> Answer {
-    let on_front = designs.iter().filter(|design| design.pareto).count() as u64;
-    let candidates = || designs.iter().filter(|design| design.pareto || on_front == 0);
+    let on_front = designs.iter().filter(|design| design.pareto == Some(true)).count() as u64;
+    if on_front == 0 && designs.iter().any(|design| design.pareto.is_some()) {
+        let all = count(designs.len() as u64, "design");
+        return Answer::new(
+            format!("Of {all}, none both holds the frame rate and meets what is expected."),
+            [],
+        );
+    }
+    let candidates = || designs.iter().filter(|design| design.pareto != Some(false));
     let fastest = least(candidates(), |design| design.figures.latency_ms);
-    let Some((fastest, thriftiest)) = fastest.zip(least(candidates(), |design| design.figures.energy_mj))
+    let Some((fastest, thriftiest)) =
+        fastest.zip(least(candidates(), |design| design.figures.total_energy_mj))
     else {
         return Answer::new("No design has figures.", []);
     };
     let (all, (fast, thrifty)) =
         (count(designs.len() as u64, "design"), (fastest.figures, thriftiest.figures));
-    let one_point = fast.energy_mj == thrifty.energy_mj;
+    let one_point = fast.total_energy_mj == thrifty.total_energy_mj;
     let headline = match on_front {
         0 => format!("This shard has {all}. Merge all shards to find the Pareto front."),
-        1 => format!("Of {all}, one is both the fastest and the lowest in energy: {}.", point(fast)),
+        1 => format!("Of {all}, one alone is on the Pareto front: {}.", point(fast)),
         _ if one_point => {
-            format!("{} of {all} tie for the Pareto front, at {}.", grouped(on_front), point(fast))
+            format!(
+                "{} of {all} are on the Pareto front. The best in time and energy takes {}.",
+                grouped(on_front),
+                point(fast)
+            )
         }
         _ => format!(
             "{} of {all} are on the Pareto front, from {} to {}.",
@@ -31,25 +43,31 @@ pub(crate) fn front(keys: &[String], designs: &[Design<'_>]) -> Answer {
         ),
     };
     let ends = if one_point {
-        format!("{} is {}.", if on_front > 1 { "One of them" } else { "The best" }, name(keys, fastest))
+        format!("{} is {}.", if on_front > 1 { "It" } else { "The best" }, name(keys, fastest))
     } else {
-        let saving = percent(fast.energy_mj - thrifty.energy_mj, fast.energy_mj);
+        let saving = percent(fast.total_energy_mj - thrifty.total_energy_mj, fast.total_energy_mj);
         let (delay, fastest) = (figure(thrifty.latency_ms - fast.latency_ms), name(keys, fastest));
         let thriftiest = name(keys, thriftiest);
         format!(
             "The fastest is {fastest}. The lowest in energy is {thriftiest}: it saves {saving} for {delay} ms more."
         )
     };
+    let smallest = least(candidates(), |design| design.figures.area_mm2)
+        .filter(|small| small.figures.area_mm2 < fast.area_mm2);
+    let smallest = smallest.map(|small| {
+        let [own, other] = [small.figures.area_mm2, fast.area_mm2].map(figure);
+        format!("The smallest is {}, with {own} mm² against {other} for the fastest.", name(keys, small))
+    });
     let levers = [
         lever(keys, designs, "Latency", "ms", |figures| figures.latency_ms),
-        lever(keys, designs, "Energy", "mJ", |figures| figures.energy_mj),
+        lever(keys, designs, "Energy", "mJ", |figures| figures.total_energy_mj),
     ];
     let levers = levers.into_iter().flatten().reduce(|first, second| format!("{first} {second}"));
-    Answer::new(headline, [Some(ends), levers])
+    Answer::new(headline, [Some(ends), smallest, levers])
 }
 
 fn point(figures: Figures<'_>) -> String {
-    format!("{} ms and {} mJ", figure(figures.latency_ms), figure(figures.energy_mj))
+    format!("{} ms and {} mJ", figure(figures.latency_ms), figure(figures.total_energy_mj))
 }
 
 fn name(keys: &[String], design: &Design<'_>) -> String {

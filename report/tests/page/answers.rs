@@ -89,9 +89,17 @@ fn a_sweep_gives_the_ends_of_the_front_and_the_key_that_matters() {
     let values =
         [["100", "8"], ["100", "64"], ["400", "8"], ["400", "64"]].map(|pair| pair.map(String::from));
     let points = [(9.0, 2.0, true), (8.0, 3.0, false), (4.0, 2.5, true), (3.0, 4.0, true)];
-    let designs = values.iter().zip(points).map(|(values, (latency_ms, energy_mj, pareto))| {
-        let figures = Figures { latency_ms, energy_mj, max_fps: 1.0, bottleneck: "decoder" };
-        Design { values, path: "direct", figures, pareto }
+    let designs = values.iter().zip(points).map(|(values, (latency_ms, total_energy_mj, pareto))| {
+        let area_mm2 = 10.0 - latency_ms;
+        let figures = Figures {
+            latency_ms,
+            total_energy_mj,
+            area_mm2,
+            keeps_up: true,
+            max_fps: 1.0,
+            bottleneck: "decoder",
+        };
+        Design { values, path: "direct", figures, pareto: Some(pareto) }
     });
     let mut designs: Vec<_> = designs.collect();
     assert_eq!(
@@ -100,11 +108,14 @@ fn a_sweep_gives_the_ends_of_the_front_and_the_key_that_matters() {
             "3 of 4 designs are on the Pareto front, from 3.00 ms and 4.00 mJ to 9.00 ms and 2.00 mJ.",
             "The fastest is direct with mhz=400 and tlb=64. The lowest in energy is direct with mhz=100 and tlb=8: \
              it saves 50% for 6.00 ms more.",
+            "The smallest is direct with mhz=100 and tlb=8, with 1.00 mm² against 7.00 for the fastest.",
             "Latency depends most on mhz: its mean runs from 3.50 ms with 400 to 8.50 ms with 100. Energy depends \
              most on tlb: its mean runs from 2.25 mJ with 8 to 3.50 mJ with 64.",
         ]
     );
-    designs.iter_mut().for_each(|design| design.pareto = false);
+    designs.iter_mut().for_each(|design| design.pareto = Some(false));
+    assert!(answer(&Page::sweep("clip", &keys, &designs))[0].starts_with("Of 4 designs, none"));
+    designs.iter_mut().for_each(|design| design.pareto = None);
     assert!(answer(&Page::sweep("clip", &keys, &designs))[0].starts_with("This shard has 4 designs."));
 }
 
@@ -113,13 +124,21 @@ fn a_correlation_gives_the_errors_and_the_worst_case() {
     let cases = [("a", 1000.0, 1010.0, 1.0), ("b", 2000.0, 1900.0, -5.0)]
         .map(|(name, reference, model, error_pct)| Case { name, reference, model, error_pct });
     let (errors, before) = (Errors { mean_pct: 3.0, max_pct: 5.0 }, Errors { mean_pct: 9.0, max_pct: 12.0 });
-    let metric = Metric { name: "cycles", errors, errors_before_fit: Some(before), cases: cases.into() };
+    let errors_held_out = Some(Errors { mean_pct: 4.0, max_pct: 6.0 });
+    let metric = Metric {
+        name: "cycles",
+        errors,
+        errors_before_fit: Some(before),
+        errors_held_out,
+        cases: cases.into(),
+    };
     assert_eq!(
         answer(&Page::correlation("table", vec![metric])),
         [
             "The model's mean error is 3.00% in cycles (5.00% at worst).",
             "Of 2 cases of cycles, the model is high in 1 and low in 1. It is furthest off on b, with 1,900 against \
-             2,000. Before the fit to these same cases it was 9.00% (12.00% at worst).",
+             2,000. Before the fit to these same cases it was 9.00% (12.00% at worst). On cases left out \
+             of the fit it is 4.00% (6.00% at worst).",
         ]
     );
 }

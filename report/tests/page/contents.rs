@@ -6,7 +6,14 @@ use serde_json::Value;
 
 use crate::{between, html};
 
-const FIGURES: Figures<'_> = Figures { latency_ms: 1.0, energy_mj: 1.0, max_fps: 1.0, bottleneck: "decoder" };
+const FIGURES: Figures<'_> = Figures {
+    latency_ms: 1.0,
+    total_energy_mj: 1.0,
+    area_mm2: 1.0,
+    keeps_up: true,
+    max_fps: 1.0,
+    bottleneck: "decoder",
+};
 
 fn data(page: &Page<'_>) -> Value {
     serde_json::from_str(between(&html(page), "type=\"application/json\">", "</script>")).unwrap()
@@ -16,7 +23,7 @@ fn data(page: &Page<'_>) -> Value {
 fn no_input_adds_markup_or_fills_a_placeholder() {
     let page_of = |text: &str| {
         let texts = [text.to_owned()];
-        let design = Design { values: &texts, path: text, figures: FIGURES, pareto: true };
+        let design = Design { values: &texts, path: text, figures: FIGURES, pareto: Some(true) };
         let page = Page::sweep(text, &texts, &[design]).facts([text]).warnings([text]);
         assert_eq!(data(&page)["sweep"]["designs"][0]["values"][0], text);
         html(&page)
@@ -50,7 +57,7 @@ fn a_huge_sweep_keeps_its_front_and_every_path() {
         values: &[],
         path: ["a", "b", "c"][row % 3],
         figures: FIGURES,
-        pareto: row >= 59_988,
+        pareto: Some(row >= 59_988),
     };
     let designs: Vec<_> = (0..59_988 + 4).map(design).collect();
     let page = Page::sweep("clip", &[], &designs);

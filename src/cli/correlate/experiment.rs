@@ -1,15 +1,19 @@
 //! A table's cases, run once and ready to be timed under any number of profiles.
 
-use anyhow::{Context, Result};
-use lumasim::Profile;
-use lumasim::camera::Clip;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use lumasim::camera::{CameraOptions, CameraPath, Clip};
 use lumasim::d3d12::Device;
-use lumasim_timing::{Ensemble, Event};
+use lumasim::trace::Trace;
+use lumasim::{Profile, Report};
+use lumasim_timing::{Ensemble, Event, SurfaceWalk, WalkCost};
 use rayon::prelude::*;
 
+use super::metric::{READ_LATENCY, Source};
 use super::table::{Case, Subject, Table};
-use crate::cli::sweep::recorder::CameraRecorder;
-use crate::cli::{interrupt, terminal};
+use crate::cli::sweep::recorder::{CameraRecorder, record_trace};
+use crate::cli::{interrupt, replay, terminal};
 
 /// The model's figure for each case and metric.
 pub type Figures = Vec<Vec<f64>>;
@@ -22,32 +26,64 @@ pub struct Experiment {
 
 impl Experiment {
     pub fn new(table: Table, profile: &Profile) -> Result<Self> {
-        let events = each_case(&table, |_, case| record(case, profile))?;
+        let events = each_case(&table, &table.all(), |_, case| record(case, profile))?;
         Ok(Self { table, events })
     }
 
-    /// The figures under each profile. All must have the caps of the one that the cases were run on.
-    pub fn time(&self, profiles: &[Profile]) -> Result<Vec<Figures>> {
-        let by_case: Vec<Vec<Vec<f64>>> = each_case(&self.table, |index, case| {
+    /// The figures of some cases under each profile. All must have the caps of the one that the cases were
+    /// run on.
+    pub fn time(&self, profiles: &[Profile], cases: &[usize]) -> Result<Vec<Figures>> {
+        let by_case: Vec<Vec<Vec<f64>>> = each_case(&self.table, cases, |index, case| {
             let profiles: Vec<_> =
                 profiles.iter().map(|base| profile_for(case, base)).collect::<Result<_>>()?;
-            let mut ensemble = Ensemble::new(&profiles);
-            match &case.subject {
-                Subject::Clip { .. } => self.events[index].iter().for_each(|event| ensemble.feed(event)),
-                Subject::Walk(walk) => ensemble.feed(&walk.event()?),
-            }
-            let figures = |report| self.table.metrics.iter().map(|metric| (metric.of)(&report)).collect();
-            Ok(ensemble.reports().map(figures).collect())
+            Ok(match &case.subject {
+                Subject::Walk { walk, load } => {
+                    let walks = self.walk(walk, *load, &profiles)?;
+                    walks.iter().map(|walk| self.figures(None, Some(walk))).collect()
+                }
+                _ => {
+                    let reports = reports(&profiles, &self.events[index]);
+                    reports.iter().map(|report| self.figures(Some(report), None)).collect()
+                }
+            })
         })?;
         Ok((0..profiles.len())
             .map(|profile| by_case.iter().map(|case| case[profile].clone()).collect())
             .collect())
     }
+
+    fn figures(&self, report: Option<&Report>, walk: Option<&WalkCost>) -> Vec<f64> {
+        let figures = self.table.metrics.iter().map(|metric| match metric.source {
+            Source::Report(of) => report.map(of),
+            Source::Walk(of) => walk.and_then(of),
+        });
+        figures.map(Option::unwrap_or_default).collect()
+    }
+
+    /// A walk at full speed is timed as any job is, sampling included. A job has no pace and no latency of
+    /// single requests, so for those every request goes through the controller.
+    fn walk(&self, walk: &SurfaceWalk, load: Option<f64>, profiles: &[Profile]) -> Result<Vec<WalkCost>> {
+        if load.is_some() || self.table.metrics.iter().any(|metric| metric.name == READ_LATENCY) {
+            return profiles.iter().map(|profile| Ok(walk.paced(profile, load)?)).collect();
+        }
+        Ok(walk.as_job(profiles)?)
+    }
 }
 
-/// Runs `body` on all cases side by side. The error is that of the first case with one.
-fn each_case<T: Send>(table: &Table, body: impl Fn(usize, &Case) -> Result<T> + Sync) -> Result<Vec<T>> {
-    let results = table.cases.par_iter().enumerate().map(|(index, case)| {
+fn reports(profiles: &[Profile], events: &[Event]) -> Vec<Report> {
+    let mut ensemble = Ensemble::new(profiles);
+    events.iter().for_each(|event| ensemble.feed(event));
+    ensemble.reports().collect()
+}
+
+/// Runs `body` on these cases side by side. The error is that of the first case with one.
+fn each_case<T: Send>(
+    table: &Table,
+    cases: &[usize],
+    body: impl Fn(usize, &Case) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let results = cases.par_iter().map(|&index| {
+        let case = &table.cases[index];
         interrupt::check()?;
         body(index, case).with_context(|| format!("line {}", case.line))
     });
@@ -61,10 +97,27 @@ fn profile_for(case: &Case, base: &Profile) -> Result<Profile> {
 }
 
 fn record(case: &Case, base: &Profile) -> Result<Vec<Event>> {
-    let Subject::Clip { file, path } = &case.subject else { return Ok(Vec::new()) };
+    let profile = profile_for(case, base)?;
+    match &case.subject {
+        Subject::Clip { file, path } => record_clip(case, file, *path, profile),
+        Subject::Trace(file) => record_device(file, profile),
+        Subject::Walk { .. } => Ok(Vec::new()),
+    }
+}
+
+fn record_device(file: &Path, profile: Profile) -> Result<Vec<Event>> {
+    let trace = Trace::open(file)?;
+    let devices = lumasim_traces::info(&trace)?.profiles.len();
+    ensure!(devices == 1, "{} makes {devices} devices, and a case has one", file.display());
+    let mut events = Vec::new();
+    record_trace(&trace, profile, 1, None, |_, event| events.push(event)).map_err(replay::with_status)?;
+    Ok(events)
+}
+
+fn record_clip(case: &Case, file: &Path, path: CameraPath, profile: Profile) -> Result<Vec<Event>> {
     let mut clip = Clip::open(file)?;
-    let builder = Device::builder().profile(profile_for(case, base)?).threads(1);
-    let mut recorder = CameraRecorder::new(builder, *path, clip.fps())?;
+    let options = CameraOptions::default().timestamps(true);
+    let mut recorder = CameraRecorder::new(Device::builder().profile(profile).threads(1), path, options)?;
     let mut events = Vec::new();
     while let Some(coded) = clip.next_frame()? {
         interrupt::check()?;

@@ -4,10 +4,12 @@
 //! whole numbers. So each round tries every key alone at several distances, which crosses flats, and then
 //! damped Gauss-Newton steps in all keys together, which follow valleys. It moves to the best of them all.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use lumasim::{Profile, SettingValue, Source};
 
-use super::experiment::Experiment;
+use super::algebra::{dot, least_squares};
+use super::ambiguity::ambiguous;
+use super::experiment::{Experiment, Figures};
 
 const MOST_ROUNDS: usize = 40;
 /// A round that gains less than this share of the squared error is the last.
@@ -15,6 +17,9 @@ const LEAST_GAIN: f64 = 1e-3;
 /// The first is the one that gives the slopes.
 const FACTORS: [f64; 4] = [1.02, 1.25, 2.0, 8.0];
 const DAMPINGS: [f64; 4] = [1e-6, 1e-3, 0.05, 1.0];
+/// A longer table is cut into [`FOLDS`] parts, and each is left out in turn. Of a shorter, each row is.
+const MOST_SINGLE_ROWS: usize = 6;
+const FOLDS: usize = 3;
 
 /// Values of the keys, and the relative errors that they give.
 #[derive(Clone)]
@@ -29,8 +34,11 @@ impl Trial {
     }
 }
 
+#[derive(Clone)]
 pub struct Fit<'a> {
     pub experiment: &'a Experiment,
+    /// The cases that it may look at.
+    pub cases: Vec<usize>,
     pub base: &'a Profile,
     pub keys: &'a [String],
     /// What the fitted values' source will say.
@@ -59,7 +67,52 @@ pub fn start_value(profile: &Profile, key: &str) -> Result<f64> {
 
 impl<'a> Fit<'a> {
     /// The best profile found, and the keys that changed no figure wherever they were tried.
+    /// Keys that the cases cannot tell apart are an error, since their values would be arbitrary.
     pub fn run(&self) -> Result<(Profile, Vec<&'a str>)> {
+        let (best, idle) = self.search()?;
+        if let Some(group) = ambiguous(&self.effects(&best)?) {
+            let keys: Vec<&str> = group.into_iter().map(|key| self.keys[key].as_str()).collect();
+            bail!(
+                "the measurements cannot tell `{}` apart: a change of one can be made up by the rest. Fit \
+                 fewer keys, or add rows on which they differ",
+                keys.join("`, `")
+            );
+        }
+        Ok((self.profile(&best.values, &idle)?, idle))
+    }
+
+    /// Each case's figures from a fit that has not seen it. `None` if too few measurements would be left.
+    pub fn held_out(&self, keys_that_matter: usize) -> Result<Option<Figures>> {
+        let table = &self.experiment.table;
+        let measurements = |&case: &usize| table.cases[case].references.iter().flatten().count();
+        let measured: Vec<usize> = self.cases.iter().copied().filter(|case| measurements(case) > 0).collect();
+        let folds = if measured.len() <= MOST_SINGLE_ROWS { measured.len() } else { FOLDS };
+        let mut figures = vec![vec![0.0; table.metrics.len()]; table.cases.len()];
+        for fold in 0..folds {
+            let left_out: Vec<usize> = measured.iter().copied().skip(fold).step_by(folds).collect();
+            let cases: Vec<usize> =
+                measured.iter().copied().filter(|case| !left_out.contains(case)).collect();
+            if cases.iter().map(measurements).sum::<usize>() < keys_that_matter.max(1) {
+                return Ok(None);
+            }
+            let (best, _) = Self { cases, ..self.clone() }.search()?;
+            let predicted = self.experiment.time(&[self.profile(&best.values, &[])?], &left_out)?.remove(0);
+            left_out.into_iter().zip(predicted).for_each(|(case, own)| figures[case] = own);
+        }
+        Ok(Some(figures))
+    }
+
+    /// How the errors move with each key, over the shortest distance past noise at which they do.
+    fn effects(&self, at: &Trial) -> Result<Vec<Vec<f64>>> {
+        let probes = self.trials(self.probes(&at.values, &vec![false; self.keys.len()]))?;
+        let effects = probes.chunks(2 * FACTORS.len()).enumerate().map(|(key, probes)| {
+            let pair = probes.chunks(2).skip(1).find(|pair| pair[0].errors != pair[1].errors);
+            pair.map_or(vec![0.0; at.errors.len()], |pair| slope(&pair[0], &pair[1], key))
+        });
+        Ok(effects.collect())
+    }
+
+    fn search(&self) -> Result<(Trial, Vec<&'a str>)> {
         let start = self.keys.iter().map(|key| start_value(self.base, key)).collect::<Result<_>>()?;
         let mut best = self.trials(vec![start])?.remove(0);
         let mut matters = vec![false; self.keys.len()];
@@ -73,8 +126,7 @@ impl<'a> Fit<'a> {
         }
         best = self.descend(best, &vec![false; self.keys.len()], &mut matters)?;
         let idle = self.keys.iter().zip(matters).filter(|(_, matters)| !matters).map(|(key, _)| key.as_str());
-        let idle: Vec<&str> = idle.collect();
-        Ok((self.profile(&best.values, &idle)?, idle))
+        Ok((best, idle.collect()))
     }
 
     /// Improves `best` in the keys that are not `held`, and marks each key that `matters` to some figure.
@@ -111,14 +163,15 @@ impl<'a> Fit<'a> {
     fn trials(&self, points: Vec<Vec<f64>>) -> Result<Vec<Trial>> {
         let profiles: Vec<_> =
             points.iter().map(|values| self.profile(values, &[])).collect::<Result<_>>()?;
-        let references = self.experiment.table.cases.iter().flat_map(|case| &case.references);
-        let trials = points.into_iter().zip(self.experiment.time(&profiles)?).map(|(values, figures)| {
-            let pairs = figures.iter().flatten().zip(references.clone());
-            Trial {
-                values,
-                errors: pairs.filter_map(|(model, &reference)| Some(model / reference? - 1.0)).collect(),
-            }
-        });
+        let references = self.cases.iter().flat_map(|&case| &self.experiment.table.cases[case].references);
+        let trials =
+            points.into_iter().zip(self.experiment.time(&profiles, &self.cases)?).map(|(values, figures)| {
+                let pairs = figures.iter().flatten().zip(references.clone());
+                Trial {
+                    values,
+                    errors: pairs.filter_map(|(model, &reference)| Some(model / reference? - 1.0)).collect(),
+                }
+            });
         Ok(trials.collect())
     }
 
@@ -150,20 +203,9 @@ impl<'a> Fit<'a> {
 
     /// One Levenberg-Marquardt step.
     fn newton(&self, from: &Trial, slopes: &[Vec<f64>], damping: f64) -> Vec<f64> {
-        let equations = slopes.iter().enumerate().map(|(key, own)| {
-            let mut row: Vec<f64> = slopes.iter().map(|other| dot(own, other)).collect();
-            row[key] = if row[key] > 0.0 { row[key] * (1.0 + damping) } else { 1.0 };
-            row.push(-dot(own, &from.errors));
-            row
-        });
-        let steps =
-            solve(equations.collect()).into_iter().map(|step| if step.is_finite() { step } else { 0.0 });
-        steps.enumerate().map(|(key, step)| self.snap(key, from.values[key] + step)).collect()
+        let steps = least_squares(slopes, &from.errors, damping).into_iter().enumerate();
+        steps.map(|(key, step)| self.snap(key, from.values[key] - step)).collect()
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// How each error changes with one key.
@@ -174,18 +216,4 @@ fn slope(low: &Trial, high: &Trial, key: usize) -> Vec<f64> {
         .zip(&high.errors)
         .map(|(low, high)| if run > 0.0 { (high - low) / run } else { 0.0 })
         .collect()
-}
-
-/// Gauss-Jordan elimination on rows that end in their right-hand side. A positive definite matrix needs no
-/// pivoting.
-fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
-    for pivot in 0..rows.len() {
-        let unit: Vec<f64> = rows[pivot].iter().map(|value| value / rows[pivot][pivot]).collect();
-        for row in &mut rows {
-            let factor = row[pivot];
-            row.iter_mut().zip(&unit).for_each(|(value, unit)| *value -= factor * unit);
-        }
-        rows[pivot] = unit;
-    }
-    rows.iter().map(|row| row[row.len() - 1]).collect()
 }

@@ -1,7 +1,10 @@
 //! `lumasim correlate`.
 
+mod algebra;
+mod ambiguity;
 mod experiment;
 mod fit;
+mod metric;
 mod page;
 mod results;
 mod sheet;
@@ -25,8 +28,11 @@ use super::{interrupt, terminal};
 
 const EXAMPLES: &str = "\
 A table is TSV or CSV with a header, and has one of two sets of columns:
-  file [path], and any of cycles, decode_ms, latency_ms, energy_mj, max_fps
-  streams, pitch, width, height, tile_width, tile_height, and any of time_us, energy_uj
+  file [path], and any of cycles, decode_ms, vpblit_ms, copy_ms, shader_ms, latency_ms, energy_mj,
+      total_energy_mj, max_fps; the file is a clip or a trace
+  streams, pitch, width, height, tile_width, tile_height [load], and any of time_us, energy_uj,
+      io_energy_uj, read_latency_ns
+A header may give another unit, as in `Latency (us)`. `n/a` and `-` stand for no measurement.
 A column named as a profile key sets that key for each row.
 
 Examples:
@@ -87,8 +93,8 @@ pub fn run(args: &Args) -> Result<Status> {
 /// The files that no output may replace. A fit may update the profile that it starts from.
 fn inputs<'a>(args: &'a Args, table: &'a Table) -> Vec<Option<&'a Path>> {
     let clips = table.cases.iter().map(|case| match &case.subject {
-        Subject::Clip { file, .. } => Some(file.as_path()),
-        Subject::Walk(_) => None,
+        Subject::Clip { file, .. } | Subject::Trace(file) => Some(file.as_path()),
+        Subject::Walk { .. } => None,
     });
     let profile = args.model.profile.as_deref().filter(|&profile| args.output.as_deref() != Some(profile));
     clips.chain([Some(args.table.as_path()), profile]).collect()
@@ -114,20 +120,28 @@ fn correlate(
     let experiment = Experiment::new(table, profile)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let compare = |profile: &Profile| {
-        let figures = experiment.time(std::slice::from_ref(profile))?;
+        let figures = experiment.time(std::slice::from_ref(profile), &experiment.table.all())?;
         anyhow::Ok(Correlation::new(&name, profile.name(), &experiment.table, &figures[0]))
     };
     let before = compare(profile)?;
     if keys.is_empty() {
         return Ok((before, profile.clone()));
     }
-    let (fitted, idle) =
-        Fit { experiment: &experiment, base: profile, keys, note: name.to_string() }.run()?;
+    let cases = experiment.table.all();
+    let fit = Fit { experiment: &experiment, cases, base: profile, keys, note: name.to_string() };
+    let (fitted, idle) = fit.run()?;
+    let held_out = fit.held_out(keys.len() - idle.len())?;
+    let metrics_held_out =
+        held_out.map(|figures| Correlation::new("", "", &experiment.table, &figures).metrics);
+    if metrics_held_out.is_none() {
+        terminal::warn("the table has too few rows to leave any out, so nothing tests the fit");
+    }
     for key in idle {
         terminal::warn(format_args!("`{key}` changes none of the table's figures, and is left as it was"));
     }
     let fitted = fitted.with_name(format!("{}-fitted", profile.name()));
     let values = keys.iter().map(|key| Ok((key.clone(), fitted.get(key)?.value))).collect::<Result<_>>()?;
-    let fit = Fitted { values, metrics_before: before.metrics, toml: fitted.to_commented_toml() };
+    let fit =
+        Fitted { values, metrics_before: before.metrics, metrics_held_out, toml: fitted.to_commented_toml() };
     Ok((Correlation { fit: Some(fit), ..compare(&fitted)? }, fitted))
 }

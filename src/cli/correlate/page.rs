@@ -15,7 +15,8 @@ pub fn page<'a>(results: &'a Correlation, profile: &'a Profile) -> Page<'a> {
             Some(Case { name: &case.name, reference, model, error_pct })
         });
         let errors_before_fit = results.fit.as_ref().and_then(|fit| fit.metrics_before.get(name)).map(errors);
-        Metric { name, errors: errors(summary), errors_before_fit, cases: cases.collect() }
+        let errors_held_out = results.fit.as_ref().and_then(|fit| fit.held_out(name)).map(errors);
+        Metric { name, errors: errors(summary), errors_before_fit, errors_held_out, cases: cases.collect() }
     });
     let fitted =
         results.fit.iter().flat_map(|fit| &fit.values).map(|(key, value)| format!("fitted {key} = {value}"));

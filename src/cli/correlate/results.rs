@@ -50,8 +50,16 @@ pub struct Comparison {
 pub struct Fitted {
     pub values: BTreeMap<String, SettingValue>,
     pub metrics_before: BTreeMap<&'static str, Summary>,
+    /// The errors of each row in a fit that it was left out of. `None` if the table is too short for that.
+    pub metrics_held_out: Option<BTreeMap<&'static str, Summary>>,
     /// The whole profile.
     pub toml: String,
+}
+
+impl Fitted {
+    pub fn held_out(&self, column: &str) -> Option<&Summary> {
+        self.metrics_held_out.as_ref()?.get(column)
+    }
 }
 
 impl Correlation {
@@ -115,6 +123,13 @@ impl fmt::Display for Correlation {
                 write!(f, "; before the fit {:.2}% and {:.2}%", before.mean_error_pct, before.max_error_pct)?;
             }
             writeln!(f)?;
+            if let Some(held_out) = self.fit.as_ref().and_then(|fit| fit.held_out(column)) {
+                let Summary { mean_error_pct: mean, max_error_pct: max, worst_case } = held_out;
+                writeln!(
+                    f,
+                    "{column} on rows left out of the fit: mean error {mean:.2}%, worst {max:.2}% ({worst_case})"
+                )?;
+            }
         }
         let mut fitted = self.fit.iter().flat_map(|fit| &fit.values);
         fitted.try_for_each(|(key, value)| writeln!(f, "fitted {key} = {value}"))

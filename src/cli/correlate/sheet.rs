@@ -91,6 +91,12 @@ fn column_name(cell: &str) -> String {
     words.collect::<Vec<_>>().join("_")
 }
 
+/// Whether the cell is empty, or says that it has no value.
+pub fn is_blank(cell: &str) -> bool {
+    cell.chars().all(|mark| "-–—−".contains(mark))
+        || ["n/a", "na", "n.a.", "#n/a"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
 const MARKS: [char; 2] = ['.', ','];
 
 /// Reads a number whose decimal mark is `mark`. Its whole part may be in groups of three digits.

@@ -4,38 +4,31 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use lumasim::camera::CameraPath;
-use lumasim::{Profile, Report, SettingValue};
+use lumasim::{Profile, SettingValue};
 use lumasim_timing::{SurfaceWalk, read_text};
 
-use super::sheet::{Row, Sheet, number};
+use super::metric::{FILE_METRICS, Metric, READ_LATENCY, Scale, WALK_METRICS};
+use super::sheet::{Row, Sheet, is_blank, number};
 use crate::cli::terminal;
 
-/// A column of measurements, and the model's figure for it.
-#[derive(Debug)]
-pub struct Metric {
-    pub name: &'static str,
-    pub of: fn(&Report) -> f64,
-}
-
-const CLIP_METRICS: &[Metric] = &[
-    Metric { name: "cycles", of: |report| report.engines.decoder.busy_cycles as f64 / report.frames as f64 },
-    Metric { name: "decode_ms", of: |report| report.engines.decoder.busy_ms / report.frames as f64 },
-    Metric { name: "latency_ms", of: |report| report.latency_ms },
-    Metric { name: "energy_mj", of: |report| report.energy_mj },
-    Metric { name: "max_fps", of: |report| report.max_fps },
-];
-const WALK_METRICS: &[Metric] = &[
-    Metric { name: "time_us", of: |report| report.l0.busy_ms * 1e3 },
-    Metric { name: "energy_uj", of: |report| report.l0.energy_mj * 1e3 },
-];
 const CLIP_COLUMNS: &[&str] = &["file", "path"];
-const WALK_COLUMNS: &[&str] = &["streams", "pitch", "width", "height", "tile_width", "tile_height"];
+const WALK_COLUMNS: &[&str] = &["streams", "pitch", "width", "height", "tile_width", "tile_height", "load"];
+/// A lighter load would be a run of hours, nearly all of it refreshes.
+const LEAST_LOAD: f64 = 1e-4;
 
 /// What was run.
 #[derive(Debug)]
 pub enum Subject {
-    Clip { file: PathBuf, path: CameraPath },
-    Walk(SurfaceWalk),
+    Clip {
+        file: PathBuf,
+        path: CameraPath,
+    },
+    Trace(PathBuf),
+    /// `load` is a share of the memory's peak rate. Without one, the walk goes as fast as it can.
+    Walk {
+        walk: SurfaceWalk,
+        load: Option<f64>,
+    },
 }
 
 #[derive(Debug)]
@@ -45,7 +38,7 @@ pub struct Case {
     pub subject: Subject,
     /// Profile keys that have a column, with this row's values.
     pub settings: Vec<(String, String)>,
-    /// One for each of the table's metrics. `None` for an empty cell.
+    /// One for each of the table's metrics. `None` for a cell with no measurement.
     pub references: Vec<Option<f64>>,
 }
 
@@ -60,16 +53,17 @@ impl Table {
         let sheet = Sheet::parse(&read_text(path)?, &[CLIP_COLUMNS[0], WALK_COLUMNS[0]])?;
         let is_walk = sheet.column(WALK_COLUMNS[0]).is_some();
         let (inputs, known) =
-            if is_walk { (WALK_COLUMNS, WALK_METRICS) } else { (CLIP_COLUMNS, CLIP_METRICS) };
-        let (measured, metrics): (Vec<usize>, Vec<&Metric>) =
-            known.iter().filter_map(|metric| Some((sheet.column(metric.name)?, metric))).unzip();
+            if is_walk { (WALK_COLUMNS, WALK_METRICS) } else { (CLIP_COLUMNS, FILE_METRICS) };
+        let measured = measured_columns(&sheet, known)?;
+        let (columns, metrics): (Vec<usize>, Vec<&Metric>) =
+            measured.iter().map(|measured| (measured.column, measured.metric)).unzip();
         let names: Vec<&str> = known.iter().map(|metric| metric.name).collect();
         ensure!(!metrics.is_empty(), "no column of measurements: name one `{}`", names.join("`, `"));
         let mut keys = Vec::new();
         for (index, column) in sheet.columns.iter().enumerate().filter(|(_, column)| !column.is_empty()) {
             match Profile::default().get(column) {
                 Ok(setting) => keys.push((index, setting.value)),
-                Err(_) if inputs.contains(&&**column) || measured.contains(&index) => {}
+                Err(_) if inputs.contains(&&**column) || columns.contains(&index) => {}
                 Err(error) if column.contains('.') => {
                     terminal::warn(format_args!("ignoring a column: {error}"))
                 }
@@ -77,7 +71,7 @@ impl Table {
             }
         }
         let folder = path.parent().unwrap_or(Path::new(""));
-        let decimal_mark = sheet.decimal_mark(&measured);
+        let decimal_mark = sheet.decimal_mark(&columns);
         let reader = Reader { sheet: &sheet, folder, is_walk, decimal_mark, measured, keys };
         let cases =
             sheet.rows.iter().map(|row| reader.case(row).with_context(|| format!("line {}", row.line)));
@@ -88,6 +82,36 @@ impl Table {
         );
         Ok(Self { metrics, cases })
     }
+
+    /// The index of every case.
+    pub fn all(&self) -> Vec<usize> {
+        (0..self.cases.len()).collect()
+    }
+}
+
+/// A column of measurements.
+struct Measured {
+    column: usize,
+    metric: &'static Metric,
+    scale: Scale,
+}
+
+fn measured_columns(sheet: &Sheet, known: &'static [Metric]) -> Result<Vec<Measured>> {
+    let mut measured = Vec::new();
+    for metric in known {
+        let columns = sheet.columns.iter().enumerate();
+        let mut found =
+            columns.filter_map(|(column, name)| Some((column, metric.scale_of(name)?))).collect::<Vec<_>>();
+        // A sheet often has a raw column beside the one that was converted for this program.
+        if let Some(exact) = sheet.column(metric.name) {
+            found.retain(|&(column, _)| column == exact);
+        }
+        if let [(first, _), (second, _), ..] = found[..] {
+            bail!("`{}` and `{}` measure the same: keep one", sheet.columns[first], sheet.columns[second]);
+        }
+        measured.extend(found.into_iter().map(|(column, scale)| Measured { column, metric, scale }));
+    }
+    Ok(measured)
 }
 
 struct Reader<'a> {
@@ -95,8 +119,7 @@ struct Reader<'a> {
     folder: &'a Path,
     is_walk: bool,
     decimal_mark: Option<char>,
-    /// The columns of measurements.
-    measured: Vec<usize>,
+    measured: Vec<Measured>,
     /// The columns of profile keys, each with a value of its type.
     keys: Vec<(usize, SettingValue)>,
 }
@@ -105,7 +128,7 @@ impl Reader<'_> {
     fn case(&self, row: &Row) -> Result<Case> {
         let (mut name, subject) = if self.is_walk { self.walk(row)? } else { self.clip(row)? };
         let mut settings = Vec::new();
-        for (column, example) in self.keys.iter().filter(|(column, _)| !row.cells[*column].is_empty()) {
+        for (column, example) in self.keys.iter().filter(|(column, _)| !is_blank(&row.cells[*column])) {
             let value = match example {
                 SettingValue::Number(_) => self.number(row, *column, false)?.to_string(),
                 SettingValue::Integer(_) => self.number(row, *column, true)?.to_string(),
@@ -116,7 +139,7 @@ impl Reader<'_> {
             settings.push((key.clone(), value));
         }
         let references =
-            self.measured.iter().map(|&column| self.reference(row, column)).collect::<Result<_>>()?;
+            self.measured.iter().map(|measured| self.reference(row, measured)).collect::<Result<_>>()?;
         Ok(Case { line: row.line, name, subject, settings, references })
     }
 
@@ -125,35 +148,45 @@ impl Reader<'_> {
             .with_context(|| format!("column `{}`", self.sheet.columns[column]))
     }
 
-    fn reference(&self, row: &Row, column: usize) -> Result<Option<f64>> {
-        if row.cells[column].is_empty() {
+    fn reference(&self, row: &Row, &Measured { column, metric, scale }: &Measured) -> Result<Option<f64>> {
+        if is_blank(&row.cells[column]) {
             return Ok(None);
         }
         let name = &self.sheet.columns[column];
+        let reads = self.cell(row, "streams").contains(['r', 'R']);
+        ensure!(reads || metric.name != READ_LATENCY, "`{name}` has a value, but no stream reads");
         let value = self.number(row, column, name == "cycles")?;
         ensure!(
             value >= 1e-12,
             "`{name}` is {value}, but an error in percent needs a measurement above zero"
         );
-        Ok(Some(value))
+        Ok(Some(scale.apply(value)))
     }
 
     fn cell<'r>(&self, row: &'r Row, name: &str) -> &'r str {
-        self.sheet.column(name).map_or("", |column| &row.cells[column])
+        self.sheet
+            .column(name)
+            .map(|column| &*row.cells[column])
+            .filter(|cell| name == "file" || !is_blank(cell))
+            .unwrap_or("")
     }
 
     fn clip(&self, row: &Row) -> Result<(String, Subject)> {
         let (name, path_name) = (self.cell(row, "file"), self.cell(row, "path"));
         ensure!(!name.is_empty(), "the `file` cell is empty");
+        // A table made on Windows has backslashes. The `.` keeps a file named `-` from being standard input.
+        let folder = if self.folder.as_os_str().is_empty() { Path::new(".") } else { self.folder };
+        let file = Some(folder.join(name)).filter(|file| file.exists());
+        let file = file.unwrap_or_else(|| folder.join(name.replace('\\', "/")));
+        if file.is_file() && lumasim_traces::is_trace(&file) {
+            ensure!(path_name.is_empty(), "{name} is a trace, which has its path in it: leave `path` empty");
+            return Ok((name.to_owned(), Subject::Trace(file)));
+        }
         let path = match CameraPath::ALL.iter().find(|path| path.name().eq_ignore_ascii_case(path_name)) {
             Some(&path) => path,
             None if path_name.is_empty() => CameraPath::VpBlit,
             None => bail!("the `path` is `{path_name}`, not staging, vpblit or direct"),
         };
-        // A table made on Windows has backslashes. The `.` keeps a file named `-` from being standard input.
-        let folder = if self.folder.as_os_str().is_empty() { Path::new(".") } else { self.folder };
-        let file = Some(folder.join(name)).filter(|file| file.exists());
-        let file = file.unwrap_or_else(|| folder.join(name.replace('\\', "/")));
         Ok((format!("{name} {path_name}").trim_end().to_owned(), Subject::Clip { file, path }))
     }
 
@@ -174,6 +207,21 @@ impl Reader<'_> {
         };
         let SurfaceWalk { streams, pitch, width, height, tile_width, tile_height } = &walk;
         let name = format!("{streams} {width}x{height} pitch {pitch} tile {tile_width}x{tile_height}");
-        Ok((name, Subject::Walk(walk)))
+        let load = self.load(row)?;
+        Ok((load.map_or(name.clone(), |load| format!("{name} load {load}")), Subject::Walk { walk, load }))
+    }
+
+    fn load(&self, row: &Row) -> Result<Option<f64>> {
+        let cell = self.cell(row, "load");
+        if cell.is_empty() {
+            return Ok(None);
+        }
+        let (digits, whole) = cell.strip_suffix('%').map_or((cell, 1.0), |digits| (digits.trim(), 100.0));
+        let load = number(digits, self.decimal_mark, false).context("column `load`")? / whole;
+        ensure!(
+            (LEAST_LOAD..=1.0).contains(&load),
+            "`load` is {cell}: write a share of the peak rate from {LEAST_LOAD} to 1, such as 0.05 or 5%"
+        );
+        Ok(Some(load))
     }
 }

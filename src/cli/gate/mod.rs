@@ -49,8 +49,24 @@ fn percent(text: &str) -> Result<f64, String> {
 impl ExpectArgs {
     /// Refuses a field that is neither a report's nor one of `others`.
     pub fn validate(&self, others: &[&str]) -> Result<()> {
-        let known = document::field_names(others);
-        self.expect.iter().try_for_each(|expectation| expectation.validate(&known))
+        self.validate_among(&document::field_names(others))
+    }
+
+    /// Refuses a field that is not `known`.
+    pub fn validate_among(&self, known: &[String]) -> Result<()> {
+        self.expect.iter().try_for_each(|expectation| expectation.validate(known))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.expect.is_empty()
+    }
+
+    /// Whether `results` meet all expectations. `None` if there are none.
+    pub fn holds(&self, results: &impl Serialize) -> Result<Option<bool>> {
+        if self.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(self.failures(&serde_json::to_value(results)?).is_empty()))
     }
 
     /// A line for each expectation that a command's JSON `document` does not meet.

@@ -12,7 +12,7 @@ pub use destinations::Others;
 use lumasim_media::{AtomicFile, Nv12Frame};
 use lumasim_report::{Page, Thumbnails};
 pub use snapshot::{SnapshotArgs, SnapshotState};
-pub use uncertainty::UncertaintyArgs;
+pub use uncertainty::{BOUND_FIELDS, UncertaintyArgs};
 
 use super::terminal;
 

@@ -1,7 +1,7 @@
 //! The option that asks how far the assumed values can move the results.
 
 /// The fields that it adds to a report.
-const FIELDS: [&str; 6] = [
+pub const BOUND_FIELDS: [&str; 6] = [
     "uncertainty.latency_ms.low",
     "uncertainty.latency_ms.high",
     "uncertainty.energy_mj.low",
@@ -21,6 +21,6 @@ pub struct UncertaintyArgs {
 impl UncertaintyArgs {
     /// A command's own numeric fields, and those that this option adds.
     pub fn fields(self, own: &[&'static str]) -> Vec<&'static str> {
-        own.iter().copied().chain(FIELDS.into_iter().filter(|_| self.wanted)).collect()
+        own.iter().copied().chain(BOUND_FIELDS.into_iter().filter(|_| self.wanted)).collect()
     }
 }

@@ -16,9 +16,11 @@ pub struct Bank<'a> {
 }
 
 impl<'a> Bank<'a> {
-    pub fn new(pool: &'a ThreadPool, profiles: &[Profile]) -> Self {
+    pub fn new(pool: &'a ThreadPool, profiles: &[Profile], uncertain: bool) -> Self {
         let share = profiles.len().div_ceil(pool.current_num_threads());
-        let ensembles = pool.install(|| profiles.par_chunks(share).map(Ensemble::new).collect());
+        let build =
+            |profiles| if uncertain { Ensemble::with_uncertainty(profiles) } else { Ensemble::new(profiles) };
+        let ensembles = pool.install(|| profiles.par_chunks(share).map(build).collect());
         Self { pool, ensembles, waiting: Vec::new() }
     }
 

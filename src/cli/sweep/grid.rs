@@ -1,38 +1,16 @@
 //! The designs of a sweep: the cross product of its axes, and one shard of that.
 
 use std::ops::Range;
-use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use lumasim::Profile;
 
+use super::axis::{Axis, PROFILE_KEY};
+use super::scene::Scene;
 use crate::cli::model::ModelArgs;
 
-/// The axis that picks the whole profile, before `--set` and the other axes change it.
-const PROFILE_KEY: &str = "profile";
 /// Rows are kept until the Pareto front is known.
 const MOST_DESIGNS: u64 = 100_000;
-
-/// One `--vary`.
-#[derive(Clone, Debug)]
-pub struct Axis {
-    pub key: String,
-    values: Vec<String>,
-}
-
-impl Axis {
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let (key, values) =
-            text.split_once('=').ok_or("write it as KEY=A,B,C, such as decoder.clock_mhz=300,600")?;
-        let values: Vec<String> = values.split(',').map(|value| value.trim().to_owned()).collect();
-        Ok(Self { key: key.trim().to_owned(), values })
-    }
-
-    /// Its values, if they are profiles and so may be files.
-    pub fn profiles(&self) -> impl Iterator<Item = &Path> {
-        self.values.iter().filter(|_| self.key == PROFILE_KEY).map(Path::new)
-    }
-}
 
 /// The `part`-th of `parts` nearly equal stretches of the designs, counted from 1.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +61,17 @@ impl<'a> Grid<'a> {
                 let load =
                     |name: &String| ModelArgs { profile: Some(name.into()), ..model.clone() }.profile();
                 bases = values.iter().map(load).collect::<Result<_, _>>()?;
+            } else if Scene::changes_work(key) {
+                ensure!(
+                    Scene::KEYS.contains(&&**key),
+                    "give several inputs one after the other, with no --vary"
+                );
+                values.iter().try_for_each(|value| Scene::default().set(key, value))?;
             } else {
+                if let Some(known) = lumasim_timing::closest(key, Scene::KEYS).filter(|_| !key.contains('.'))
+                {
+                    bail!("there is no `{key}` to vary; did you mean `{known}`?");
+                }
                 let mut trial = Profile::default();
                 values.iter().try_for_each(|value| trial.set(key, value))?;
             }
@@ -116,9 +104,16 @@ impl<'a> Grid<'a> {
         self.coordinates(design).map(|(axis, index)| axis.values[index].clone()).collect()
     }
 
+    /// `scene` with the design's values.
+    pub fn scene(&self, design: u64, mut scene: Scene) -> Result<Scene> {
+        let mut own = self.coordinates(design).filter(|(axis, _)| Scene::changes_work(&axis.key));
+        own.try_for_each(|(axis, index)| scene.set(&axis.key, &axis.values[index]))?;
+        Ok(scene)
+    }
+
     pub fn profile(&self, design: u64) -> Result<Profile> {
-        let (base, keys): (Vec<_>, _) =
-            self.coordinates(design).partition(|(axis, _)| axis.key == PROFILE_KEY);
+        let hardware = self.coordinates(design).filter(|(axis, _)| !Scene::changes_work(&axis.key));
+        let (base, keys): (Vec<_>, _) = hardware.partition(|(axis, _)| axis.key == PROFILE_KEY);
         let mut profile = self.bases[base.first().map_or(0, |&(_, index)| index)].clone();
         keys.into_iter().try_for_each(|(axis, index)| profile.set(&axis.key, &axis.values[index]))?;
         Ok(profile)

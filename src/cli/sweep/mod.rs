@@ -1,35 +1,41 @@
 //! `lumasim sweep`.
 
+mod axis;
 mod bank;
+mod file;
+mod front;
 mod grid;
 mod page;
+mod part;
 pub mod recorder;
 mod results;
+mod scene;
+mod text;
 mod workload;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use grid::{Axis, Grid, Shard};
+use axis::Axis;
+use grid::Shard;
 use lumasim::Profile;
-use lumasim_isa::Caps;
 use lumasim_media::AtomicFile;
+use part::Part;
 use results::{Outcome, Row, Sweep};
-use workload::Workload;
+use scene::INPUT_KEY;
 
 use super::camera::PathChoice;
 use super::exit::{Status, check_failed};
+use super::gate::ExpectArgs;
 use super::model::ModelArgs;
-use super::report::{Others, PageArgs};
+use super::report::{BOUND_FIELDS, Others, PageArgs};
 use super::{terminal, values};
-
-/// The designs timed at once. More than this many run the input again, so that memory stays bounded.
-const DESIGNS_A_PASS: usize = 512;
 
 const EXAMPLES: &str = "\
 Examples:
   lumasim sweep clip.avi --vary decoder.clock_mhz=150,300,600 --vary mmu.tlb_entries=16,128 -o designs.csv
+  lumasim sweep a.avi b.avi --vary decoder.clock_mhz=100..800:100 --vary streams=1,4 --expect 'latency_ms<=8'
   lumasim sweep run.trace --vary profile=discrete,integrated,mine.toml
   parallel lumasim sweep clip.avi --vary link.gb_per_s=1,2,4,8 --shard {}/2 -o part{}.csv ::: 1 2
   lumasim sweep --merge part1.csv part2.csv -o designs.csv --report designs.html";
@@ -39,8 +45,10 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Anything that `camera` or `replay` reads [default: a built-in 1080p sample]
-    input: Option<PathBuf>,
-    /// A profile key and its values, or `profile` and whole profiles; can be repeated
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// A profile key, `profile`, `fps`, `size` or `streams`, with values or ranges such as 100..800:100 and
+    /// 16..256:x2; can be repeated
     #[arg(long, value_name = "KEY=A,B,C", value_parser = Axis::parse, required_unless_present = "merge")]
     vary: Vec<Axis>,
     /// The camera path to run [default: all]
@@ -52,11 +60,14 @@ pub struct Args {
     /// Stop a clip after this many frames
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     frames: Option<u64>,
+    /// Give each row the range that assumed values allow, and say whether the front holds across it
+    #[arg(long)]
+    uncertainty: bool,
     /// Run only part K of N, counted from 1
     #[arg(long, value_name = "K/N", value_parser = Shard::parse)]
     shard: Option<Shard>,
     /// Run nothing, but join the files of all shards and mark the Pareto front
-    #[arg(long, value_name = "CSV", num_args = 1.., conflicts_with_all = ["input", "vary", "shard"])]
+    #[arg(long, value_name = "CSV", num_args = 1.., conflicts_with_all = ["inputs", "vary", "shard", "uncertainty"])]
     merge: Vec<PathBuf>,
     /// Write the rows to this file [default: standard output]
     #[arg(short, long, value_name = "OUT.csv")]
@@ -67,18 +78,24 @@ pub struct Args {
     #[command(flatten)]
     page: PageArgs,
     #[command(flatten)]
+    expect: ExpectArgs,
+    #[command(flatten)]
     model: ModelArgs,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
     let output = args.output.as_deref().filter(|&path| path != Path::new("-"));
-    let inputs = args.input.iter().chain(&args.model.profile).chain(&args.merge).map(PathBuf::as_path);
+    let inputs = args.inputs.iter().chain(&args.model.profile).chain(&args.merge).map(PathBuf::as_path);
     let inputs: Vec<_> = inputs.chain(args.vary.iter().flat_map(Axis::profiles)).map(Some).collect();
     let report = args.page.create(Others { inputs: &inputs, outputs: &[("-o", output)] })?;
     // Made first, so that a long sweep does not end at a folder that is not there.
     let file = output.map(AtomicFile::create).transpose()?;
-    let (sweep, profiles) =
-        if args.merge.is_empty() { simulate(args)? } else { (Sweep::merge(&args.merge)?, Vec::new()) };
+    let (mut sweep, profiles) =
+        if args.merge.is_empty() { simulate(args)? } else { (merge(args)?, Vec::new()) };
+    let is_whole = args.shard.is_none_or(Shard::is_whole);
+    if is_whole {
+        sweep.mark_front();
+    }
     let csv = sweep.to_csv()?;
     if let Some(mut file) = file {
         file.write_all(&csv).context("cannot write the rows")?;
@@ -90,54 +107,51 @@ pub fn run(args: &Args) -> Result<Status> {
         Some(_) => terminal::print(&sweep)?,
         None => terminal::print(String::from_utf8_lossy(&csv))?,
     }
+    if output.is_none() && !args.json && is_whole {
+        sweep.notes().for_each(|note| terminal::tell(format_args!("{note}\n")));
+    }
+    if is_whole && !args.expect.is_empty() && sweep.rows.iter().all(|row| row.outcome.pareto != Some(true)) {
+        return Err(check_failed(anyhow!("no design both holds the frame rate and meets every --expect")));
+    }
     Ok(Status::Done)
+}
+
+/// A file has only its columns for `--expect` to look at.
+fn merge(args: &Args) -> Result<Sweep> {
+    let columns = file::COLUMNS
+        .into_iter()
+        .filter(|name| !["path", "pareto", "bottleneck", "bottleneck_cause"].contains(name));
+    args.expect.validate_among(&columns.map(String::from).collect::<Vec<_>>())?;
+    let mut sweep = Sweep::merge(&args.merge)?;
+    for Row { outcome, .. } in sweep.rows.iter_mut().filter(|row| row.outcome.latency_ms.is_some()) {
+        outcome.as_expected = [outcome.as_expected, args.expect.holds(outcome)?].into_iter().flatten().min();
+    }
+    Ok(sweep)
 }
 
 /// The rows, and the profiles that they start from.
 fn simulate(args: &Args) -> Result<(Sweep, Vec<Profile>)> {
-    let (workload, shard) = (Workload::open(args)?, args.shard.unwrap_or(Shard::WHOLE));
-    let grid = Grid::new(&args.vary, shard, &args.model, workload.own_profile())?;
-    let groups = group_by_caps(&grid)?;
-    let passes: Vec<&[u64]> = groups.iter().flat_map(|(_, designs)| designs.chunks(DESIGNS_A_PASS)).collect();
-    ensure!(
-        passes.len() <= 1 || workload.is_stored(),
-        "these designs need the input {} times, and a pipe can be read once: save it to a file",
-        passes.len()
-    );
+    args.expect.validate(if args.uncertainty { &BOUND_FIELDS } else { &[] })?;
+    let varies_fps = args.vary.iter().any(|axis| axis.key == "fps");
+    ensure!(!varies_fps || args.fps.is_none(), "`fps` is varied: leave out --fps");
+    let shard = args.shard.unwrap_or(Shard::WHOLE);
+    let files =
+        args.inputs.iter().map(|input| Some(input.as_path())).chain(args.inputs.is_empty().then_some(None));
+    let parts: Vec<Part<'_>> = files.map(|file| Part::new(args, file, shard)).collect::<Result<_>>()?;
+    let rows = parts.iter().map(Part::rows).fold(0, u64::saturating_add);
+
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.model.threads()).build()?;
-    let paths = workload.path_names();
-    let mut sweep = Sweep { keys: args.vary.iter().map(|axis| axis.key.clone()).collect(), rows: Vec::new() };
-    for designs in passes {
-        let profiles: Vec<_> = designs.iter().map(|&design| grid.profile(design)).collect::<Result<_>>()?;
-        for (path, reports) in workload.run(&profiles, &pool)?.iter().enumerate() {
-            sweep.rows.extend(designs.iter().enumerate().map(|(index, &design)| {
-                let per_design = paths.len() as u64;
-                let (row, rows) = (design * per_design + path as u64 + 1, grid.total * per_design);
-                let report = reports.as_ref().map(|reports| &reports[index]).map_err(String::as_str);
-                Row { values: grid.values(design), outcome: Outcome::new(paths[path], report, row, rows) }
-            }));
-        }
+    let keys =
+        (parts.len() > 1).then_some(INPUT_KEY).into_iter().chain(args.vary.iter().map(|axis| &*axis.key));
+    let mut sweep = Sweep { keys: keys.map(String::from).collect(), rows: Vec::new(), ranking: None };
+    let mut before = 0;
+    for part in &parts {
+        sweep.rows.extend(part.run(args, &pool, before, rows)?);
+        before += part.rows();
     }
     sweep.rows.sort_by_key(|row| row.outcome.row);
     check_support(&sweep, shard)?;
-    if shard.is_whole() {
-        sweep.mark_front();
-    }
-    let profiles = page::base_profiles(&grid, &sweep.keys)?;
-    Ok((sweep, profiles))
-}
-
-/// Designs with the same caps do the same work, so one run serves them all.
-fn group_by_caps(grid: &Grid<'_>) -> Result<Vec<(Caps, Vec<u64>)>> {
-    let mut groups: Vec<(Caps, Vec<u64>)> = Vec::new();
-    for design in grid.designs.clone() {
-        let caps = grid.profile(design)?.caps();
-        match groups.iter_mut().rfind(|(known, _)| *known == caps) {
-            Some((_, designs)) => designs.push(design),
-            None => groups.push((caps, vec![design])),
-        }
-    }
-    Ok(groups)
+    Ok((sweep, page::base_profiles(&parts[0].grid, &args.vary)?))
 }
 
 /// Warns of rows with no figures. A whole sweep with no others has failed.

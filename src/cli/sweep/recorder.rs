@@ -1,10 +1,15 @@
-//! A camera whose activity is collected, to be timed under other profiles than its own.
+//! Cameras and traces whose activity is collected, to be timed under other profiles than their own.
 
 use std::sync::mpsc::{self, Receiver};
 
+use lumasim::Profile;
 use lumasim::camera::{Camera, CameraError, CameraOptions, CameraPath, CodedFrame};
 use lumasim::d3d12::{Device, DeviceBuilder};
+use lumasim::trace::Trace;
 use lumasim_timing::Event;
+
+use crate::cli::interrupt;
+use crate::cli::terminal::{self, Progress};
 
 /// A camera pipeline that runs just as in `lumasim camera`.
 pub struct CameraRecorder {
@@ -15,12 +20,15 @@ pub struct CameraRecorder {
 }
 
 impl CameraRecorder {
-    pub fn new(builder: DeviceBuilder, path: CameraPath, fps: Option<f64>) -> Result<Self, CameraError> {
+    pub fn new(
+        builder: DeviceBuilder,
+        path: CameraPath,
+        options: CameraOptions,
+    ) -> Result<Self, CameraError> {
         let (sender, events) = mpsc::channel();
         // Events that come after the receiver has gone are of no interest.
         let device = builder.divert_events(move |event| drop(sender.send(event.clone()))).build()?;
-        let options = CameraOptions::default().keep_pixels(false).timestamps(fps.is_none());
-        let camera = Camera::new(&device, path, fps.map_or(options, |fps| options.fps(fps)))?;
+        let camera = Camera::new(&device, path, options.keep_pixels(false))?;
         Ok(Self { camera, device, events, damaged_frames: 0 })
     }
 
@@ -44,4 +52,33 @@ impl CameraRecorder {
         sink.extend(events.try_iter());
         Ok(damaged_frames)
     }
+}
+
+/// Replays a trace, and hands `sink` each event with the index of its device.
+pub fn record_trace(
+    trace: &Trace,
+    profile: Profile,
+    threads: usize,
+    mut progress: Option<Progress>,
+    mut sink: impl FnMut(usize, Event),
+) -> anyhow::Result<()> {
+    let (sender, events) = mpsc::channel();
+    let replay = trace.replay().profile(profile).threads(threads);
+    let mut replay = replay.without_pixels().configure(move |device, builder| {
+        let sender = sender.clone();
+        builder.divert_events(move |event| drop(sender.send((device, event.clone()))))
+    });
+    let mut deliver = || events.try_iter().for_each(|(device, event)| sink(device, event));
+    while let Some(step) = replay.step()? {
+        interrupt::check()?;
+        progress.iter_mut().filter(|_| step.is_frame).for_each(Progress::step);
+        deliver();
+    }
+    let (summary, failed_checks) = replay.finish_leniently()?;
+    deliver();
+    failed_checks.iter().for_each(terminal::warn);
+    for reason in summary.devices.iter().filter_map(|device| device.removed.as_ref()) {
+        terminal::warn(format_args!("a device was removed, and its figures end there: {reason}"));
+    }
+    Ok(())
 }

@@ -1,18 +1,18 @@
 //! What a sweep runs, a clip or a trace: once for all the designs that have the same caps.
 
 use std::path::Path;
-use std::sync::mpsc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use lumasim::camera::{CameraError, CameraPath};
 use lumasim::d3d12::{Device, DeviceBuilder};
-use lumasim::trace::{Trace, TraceErrorKind};
+use lumasim::trace::{Trace, TraceError, TraceErrorKind};
 use lumasim::{Profile, Report};
 use rayon::ThreadPool;
 
 use super::Args;
 use super::bank::Bank;
-use super::recorder::CameraRecorder;
+use super::recorder::{CameraRecorder, record_trace};
+use super::scene::Scene;
 use crate::cli::camera::PathChoice;
 use crate::cli::feed::Feed;
 use crate::cli::terminal::{self, Progress};
@@ -32,25 +32,38 @@ enum Input {
 
 pub struct Workload<'a> {
     args: &'a Args,
+    /// `None` for the built-in sample.
+    pub file: Option<&'a Path>,
     input: Input,
     names: Vec<String>,
     own_profile: Profile,
 }
 
 impl<'a> Workload<'a> {
-    pub fn open(args: &'a Args) -> Result<Self> {
-        let Some(path) =
-            args.input.as_deref().filter(|path| path.is_file() && lumasim_traces::is_trace(path))
-        else {
+    pub fn open(args: &'a Args, file: Option<&'a Path>) -> Result<Self> {
+        let Some(path) = file.filter(|path| path.is_file() && lumasim_traces::is_trace(path)) else {
             let paths = args.path.unwrap_or(PathChoice::All).paths();
             let names = paths.iter().map(CameraPath::to_string).collect();
-            return Ok(Self { args, input: Input::Clip(paths), names, own_profile: Profile::default() });
+            return Ok(Self {
+                args,
+                file,
+                input: Input::Clip(paths),
+                names,
+                own_profile: Profile::default(),
+            });
         };
         ensure!(
             args.path.is_none() && args.fps.is_none() && args.frames.is_none(),
             "{} is a trace, which has its path, pace and frames in it: leave out --path, --fps and --frames",
             path.display()
         );
+        if let Some(axis) = args.vary.iter().find(|axis| Scene::KEYS.contains(&&*axis.key)) {
+            bail!(
+                "{} is a trace, whose work is fixed: `{}` can be varied for a clip only",
+                path.display(),
+                axis.key
+            );
+        }
         let trace = Trace::open(path)?;
         let names = match lumasim_traces::info(&trace)?.profiles.len() {
             1 => vec!["trace".to_owned()],
@@ -63,7 +76,7 @@ impl<'a> Workload<'a> {
             names.len()
         );
         let own_profile = trace.profile()?.unwrap_or_default();
-        Ok(Self { args, input: Input::Trace(trace), names, own_profile })
+        Ok(Self { args, file, input: Input::Trace(trace), names, own_profile })
     }
 
     /// The profile that applies without `--profile`.
@@ -77,13 +90,13 @@ impl<'a> Workload<'a> {
 
     /// Whether it can be run more than once, which a pipe cannot.
     pub fn is_stored(&self) -> bool {
-        let input = self.args.input.as_deref();
-        input.is_none_or(|path| path != Path::new("-") && (path.is_file() || path.is_dir() || !path.exists()))
+        self.file
+            .is_none_or(|path| path != Path::new("-") && (path.is_file() || path.is_dir() || !path.exists()))
     }
 
-    pub fn run(&self, profiles: &[Profile], pool: &ThreadPool) -> Result<Vec<PathReports>> {
+    pub fn run(&self, scene: Scene, profiles: &[Profile], pool: &ThreadPool) -> Result<Vec<PathReports>> {
         match &self.input {
-            Input::Clip(paths) => self.run_clip(paths, profiles, pool),
+            Input::Clip(paths) => self.run_clip(paths, scene, profiles, pool),
             Input::Trace(trace) => self.run_trace(trace, profiles, pool).map_err(replay::with_status),
         }
     }
@@ -91,16 +104,17 @@ impl<'a> Workload<'a> {
     fn run_clip(
         &self,
         paths: &[CameraPath],
+        scene: Scene,
         profiles: &[Profile],
         pool: &ThreadPool,
     ) -> Result<Vec<PathReports>> {
-        let mut feed = Feed::open(self.args.input.as_deref(), self.args.frames)?;
+        let mut feed = Feed::open(self.file, self.args.frames)?;
         let workers = DeviceBuilder::workers_for(self.args.model.threads());
         let mut lanes = Vec::new();
         for &path in paths {
             let builder = Device::builder().profile(profiles[0].clone()).workers(workers.clone());
-            let recorder = CameraRecorder::new(builder, path, self.args.fps)?;
-            lanes.push(Ok((recorder, Bank::new(pool, profiles))));
+            let recorder = CameraRecorder::new(builder, path, scene.options())?;
+            lanes.push(Ok((recorder, Bank::new(pool, profiles, self.args.uncertainty))));
         }
         while let Some(coded) = feed.next_frame()? {
             for lane in &mut lanes {
@@ -129,40 +143,18 @@ impl<'a> Workload<'a> {
     }
 
     fn run_trace(&self, trace: &Trace, profiles: &[Profile], pool: &ThreadPool) -> Result<Vec<PathReports>> {
-        let (sender, events) = mpsc::channel();
-        let replay = trace.replay().profile(profiles[0].clone()).threads(self.args.model.threads());
-        let mut replay = replay.without_pixels().configure(move |device, builder| {
-            let sender = sender.clone();
-            builder.divert_events(move |event| drop(sender.send((device, event.clone()))))
-        });
-        let mut banks: Vec<_> = self.names.iter().map(|_| Bank::new(pool, profiles)).collect();
-        let mut deliver = || {
-            for (device, event) in events.try_iter() {
-                if let Some(bank) = banks.get_mut(device) {
-                    bank.feed([event]);
-                }
+        let mut banks: Vec<_> =
+            self.names.iter().map(|_| Bank::new(pool, profiles, self.args.uncertainty)).collect();
+        let deliver = |device: usize, event| {
+            if let Some(bank) = banks.get_mut(device) {
+                bank.feed([event]);
             }
         };
         interrupt::catch();
-        let mut progress = Progress::new(None);
-        loop {
-            interrupt::check()?;
-            match replay.step() {
-                Ok(None) => break,
-                Ok(Some(step)) if step.is_frame => progress.step(),
-                Ok(Some(_)) => {}
-                Err(error) if error.kind() == TraceErrorKind::MissingCap => {
-                    return Ok(vec![Err(error.to_string()); self.names.len()]);
-                }
-                Err(error) => return Err(error.into()),
-            }
-            deliver();
-        }
-        let (summary, failed_checks) = replay.finish_leniently()?;
-        deliver();
-        failed_checks.iter().for_each(terminal::warn);
-        for reason in summary.devices.iter().filter_map(|device| device.removed.as_ref()) {
-            terminal::warn(format_args!("a device was removed, and its figures end there: {reason}"));
+        let (threads, progress) = (self.args.model.threads(), Progress::new(None));
+        if let Err(error) = record_trace(trace, profiles[0].clone(), threads, Some(progress), deliver) {
+            let lacks_cap = error.downcast_ref().map(TraceError::kind) == Some(TraceErrorKind::MissingCap);
+            return if lacks_cap { Ok(vec![Err(error.to_string()); self.names.len()]) } else { Err(error) };
         }
         Ok(banks.into_iter().map(|bank| Ok(bank.finish())).collect())
     }

@@ -11,6 +11,7 @@ mod translation;
 
 use lumasim_isa::activity::JobRecord;
 
+pub(crate) use self::sampler::Sampler;
 pub(crate) use self::stages::{Analysis, Places, Stages, intern};
 pub(crate) use self::traffic::{SliceTraffic, Traffic};
 pub(crate) use self::translation::Misses;

@@ -47,7 +47,7 @@ impl Requests {
 
 enum Server<'a> {
     Whole(Box<Channel<'a>>),
-    Sampled(Estimate<'a>),
+    Sampled(Box<Estimate<'a>>),
 }
 
 impl Server<'_> {
@@ -72,7 +72,7 @@ impl<'a> Meter<'a> {
     pub fn new(config: &'a DramConfig, whole: bool) -> Self {
         let server = || match whole {
             true => Server::Whole(Box::new(Channel::new(config))),
-            false => Server::Sampled(Estimate::new(config)),
+            false => Server::Sampled(Box::new(Estimate::new(config))),
         };
         let servers = (0..config.channels).map(|_| (server(), Vec::new())).collect();
         Self { requests: Requests::new(config), servers, classes: Classes::default() }

@@ -13,7 +13,7 @@ mod rest;
 pub(crate) use self::address::AddressOrder;
 pub(crate) use self::cost::{DramCost, DramCounts};
 pub(crate) use self::meter::Meter;
-pub(crate) use self::pacer::Pacer;
+pub(crate) use self::pacer::{Paced, Pacer};
 pub(crate) use self::rest::{DramTiming, Rest};
 
 /// The unit in which engines move data. A DRAM request is one line or several.

@@ -129,6 +129,21 @@ fn jobs_of_one_shape_in_other_places_get_their_own_rates() {
     assert_near(run(spec, &copies).l0.busy_ms, alone.iter().sum(), 1e-3);
 }
 
+#[test]
+fn a_pitch_that_is_a_power_of_two_reaches_every_channel() {
+    let walk = SurfaceWalk {
+        streams: "r".into(),
+        pitch: 8192,
+        width: 1920,
+        height: 540,
+        tile_width: 256,
+        tile_height: 16,
+    };
+    let events = [walk.event().unwrap()];
+    let [few, many] = [8, 32].map(|n| run(&format!("integrated l0.channels={n}"), &events).l0.busy_ms);
+    assert!(many < few / 3.0, "{few} {many}");
+}
+
 proptest! {
     #![proptest_config(seeded(12))]
 
