@@ -23,7 +23,11 @@ impl Client {
         let source = upload(&device, &pattern(COPIED_BYTES, 1));
         let target = device.create_buffer(HeapType::Readback, COPIED_BYTES as u64).unwrap();
         source.set_name("weights");
-        let list = record(&device, CommandListType::Copy, |list| list.copy_resource(&target, &source));
+        let list = record(&device, CommandListType::Copy, |list| {
+            list.begin_event("upload phase")?;
+            list.copy_resource(&target, &source)?;
+            list.end_event()
+        });
         let queue = device.create_command_queue(CommandListType::Copy).unwrap();
         Self { list, queue, buffers: [source, target], device }
     }

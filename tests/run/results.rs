@@ -80,6 +80,30 @@ fn frames_arrive_at_the_given_rate() {
 }
 
 #[test]
+fn the_range_of_the_figures_is_given_when_asked_for() {
+    let options = format!("--uncertainty --expect uncertainty.latency_ms.high<=100 {CAPTURE}");
+    for (script, status) in [("./app open copy", 0), ("exec ./app open submit abort", 134)] {
+        let (results, _) = folder().results(&options, script, status);
+        let [low, high] =
+            ["low", "high"].map(|end| results["uncertainty"]["latency_ms"][end].as_f64().unwrap());
+        assert!(low < high && (low..=high).contains(&results["latency_ms"].as_f64().unwrap()), "{script}");
+    }
+}
+
+#[test]
+fn jobs_have_the_programs_own_names() {
+    let folder = folder();
+    let (results, printed) =
+        folder.results("--report out.html --timeline timeline.json", "./app open copy", 0);
+    let [page, timeline] =
+        ["out.html", "timeline.json"].map(|name| String::from_utf8(folder.read(name)).unwrap());
+    for text in [&results["jobs"].to_string(), &printed, &page, &timeline] {
+        assert!(text.contains("upload phase") && text.contains("weights"), "{text}");
+    }
+    assert!(!printed.contains("0 frames"), "{printed}");
+}
+
+#[test]
 fn unsupported_calls_and_removals_are_told() {
     let options = "--report out.html --timeline timeline.json";
     let folder = folder();

@@ -89,7 +89,10 @@ impl Serialize for Results<'_> {
 impl fmt::Display for Results<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (frames, calls) = (self.frames(), self.summary.calls);
-        write!(f, "{}: {frames} frame{}", self.name, if frames == 1 { "" } else { "s" })?;
+        f.write_str(self.name)?;
+        if frames > 0 || self.counts_calls {
+            write!(f, ": {frames} frame{}", if frames == 1 { "" } else { "s" })?;
+        }
         if self.counts_calls {
             write!(f, ", {calls} calls")?;
         }

@@ -25,7 +25,7 @@ use results::{Ending, Findings};
 use super::exit::Status;
 use super::gate::GateArgs;
 use super::model::ModelArgs;
-use super::report::{FileArgs, Others};
+use super::report::{FileArgs, Others, UncertaintyArgs};
 use super::{terminal, values};
 
 const EXAMPLES: &str = "\
@@ -65,6 +65,8 @@ pub struct Args {
     #[arg(long, value_name = "OUT.json", help_heading = "Results")]
     json_file: Option<PathBuf>,
     #[command(flatten)]
+    uncertainty: UncertaintyArgs,
+    #[command(flatten)]
     gates: GateArgs,
 }
 
@@ -82,7 +84,8 @@ pub fn run(args: &Args) -> Result<Status> {
 
 /// Sets `ending` once the program has ended, since its status counts for more than any later error.
 fn run_and_report(args: &Args, ending: &mut Option<Ending>) -> Result<Status> {
-    let (profile, gates) = (args.model.profile()?, args.gates.load(Findings::FIELDS)?);
+    let (profile, gates) =
+        (args.model.profile()?, args.gates.load(&args.uncertainty.fields(Findings::FIELDS))?);
     let libraries = Libraries::find()?;
     let outputs = [("--capture", args.capture.as_deref()), ("--json-file", args.json_file.as_deref())];
     for (option, path) in outputs {
@@ -102,6 +105,7 @@ fn run_and_report(args: &Args, ending: &mut Option<Ending>) -> Result<Status> {
         fps: args.fps,
         captures: capture.as_ref().map(|capture| capture.folder().to_owned()),
         timelines: files.need_timelines(),
+        uncertainty: args.uncertainty.wanted,
     };
     let mut host = Host::create(options.clone()).context("cannot make a temporary folder")?;
     let mut program = Program::start(&args.command, args.wine, &libraries, &host)?;

@@ -165,6 +165,7 @@ fn has_worked(device: &DeviceOutcome) -> bool {
 fn time_backlog(process: &mut ProcessOutcome, options: &HostOptions) -> Result<bool, TraceError> {
     let Some(path) = &process.capture else { return Ok(false) };
     let replay = Trace::open(path)?.replay().threads(options.threads).ignore_hashes().without_pixels();
+    let replay = if options.uncertainty { replay.with_uncertainty() } else { replay };
     let summary = if options.timelines { replay.with_timelines() } else { replay }.finish()?;
     let replayed =
         summary.devices.into_iter().map(|DeviceSummary { profile, removed, report, timeline, .. }| {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use lumasim_timing::{Profile, Report, Simulator, Timeline};
 use lumasim_traces::api::Trace;
 
-use super::Outcome;
+use super::{HostOptions, Outcome};
 use crate::channel::Receiver;
 use crate::message::{DeviceNumber, Message, News, VERSION};
 
@@ -50,6 +50,7 @@ struct State {
     program: String,
     capture: Option<PathBuf>,
     timelines: bool,
+    uncertainty: bool,
     live: BTreeMap<DeviceNumber, Live>,
     ended: BTreeMap<DeviceNumber, DeviceOutcome>,
     /// Why the rest of the channel cannot be understood.
@@ -65,8 +66,9 @@ struct Live {
 }
 
 impl Listener {
-    pub fn new(receiver: Receiver, capture: Option<PathBuf>, timelines: bool) -> Self {
-        Self { receiver, state: State { capture, timelines, ..State::default() } }
+    pub fn new(receiver: Receiver, capture: Option<PathBuf>, options: &HostOptions) -> Self {
+        let HostOptions { timelines, uncertainty, .. } = *options;
+        Self { receiver, state: State { capture, timelines, uncertainty, ..State::default() } }
     }
 
     pub fn program(&self) -> &str {
@@ -120,7 +122,9 @@ impl State {
                 self.garbled = (version != VERSION).then(|| format!("they are of version {version}"));
             }
             Message::Opened { device, profile } => match Profile::from_toml(&profile) {
-                Ok(profile) => drop(self.live.insert(device, Live::new(profile, self.timelines))),
+                Ok(profile) => {
+                    drop(self.live.insert(device, Live::new(profile, self.timelines, self.uncertainty)))
+                }
                 Err(error) => self.garbled = Some(error.to_string()),
             },
             Message::Device(number, news) => match (self.live.get_mut(&number), news) {
@@ -146,9 +150,10 @@ impl State {
 }
 
 impl Live {
-    fn new(profile: Profile, timeline: bool) -> Self {
+    fn new(profile: Profile, timeline: bool, uncertainty: bool) -> Self {
         let simulator = Simulator::new(&profile);
         let simulator = if timeline { simulator.with_timeline() } else { simulator };
+        let simulator = if uncertainty { simulator.with_uncertainty() } else { simulator };
         Self { profile, simulator, removed: None, has_backlog: false }
     }
 

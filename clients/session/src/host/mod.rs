@@ -35,6 +35,8 @@ pub struct HostOptions {
     pub captures: Option<PathBuf>,
     /// Whether to keep each device's timeline.
     pub timelines: bool,
+    /// Whether to find how far the profile's assumed values can move each device's figures.
+    pub uncertainty: bool,
 }
 
 /// A session, and the temporary folder through which it is held.
@@ -101,7 +103,7 @@ impl Host {
             && let Some(receiver) = Receiver::find(self.folder.path(), number)
         {
             let capture = self.options.captures.as_ref().map(|folder| folder.join(number.to_string()));
-            self.listeners.push(Listener::new(receiver, capture, self.options.timelines));
+            self.listeners.push(Listener::new(receiver, capture, &self.options));
         }
         self.listeners.iter_mut().fold(false, |any, listener| listener.poll(&mut self.outcome) | any)
     }
