@@ -1,6 +1,7 @@
 //! The shader engine: joins the shader core to the descriptor unit.
 
 use lumasim_descriptor_unit::{DescriptorUnit, UnitError, clear, resolve};
+use lumasim_isa::activity::Work;
 use lumasim_isa::compute::{ComputeJob, Dispatch};
 use lumasim_isa::shader::{CodeError, MAX_CODE_BYTES, Program};
 use lumasim_isa::{Caps, Simd};
@@ -56,10 +57,11 @@ fn dispatch(job: &Dispatch, memory: &mut JobMemory, caps: &Caps, simd: Simd) -> 
     }
     let mut code = vec![0; job.code.len as usize];
     memory.read(job.code.start, &mut code)?;
+    memory.end_slice(Work::Copy { bytes: job.code.len });
     let program = Program::decode(&code)?;
-    let mut unit = DescriptorUnit::new(job, &program.interface().slots, memory, caps.line_buffer_bytes)?;
+    let mut unit = DescriptorUnit::new(job, &program.interface().slots, memory)?;
     match lumasim_shader_core::dispatch(&program, job.groups, caps.watchdog_instructions, simd, &mut unit) {
-        Ok(()) => Ok(unit.finish()?),
+        Ok(work) => Ok(unit.finish(work)?),
         Err(DispatchError::Port(error)) => Err(error.into()),
         Err(DispatchError::Watchdog(watchdog)) => Err(ComputeError::Watchdog(watchdog)),
     }

@@ -8,7 +8,7 @@ fn every_listed_profile_can_be_shown_and_read_back() {
     let list = folder.json("profile list");
     let names: Vec<_> =
         list["profiles"].as_array().unwrap().iter().map(|p| p["name"].as_str().unwrap()).collect();
-    assert_eq!(names, ["discrete", "integrated", "fpga", "esp32-p4", "rga2"]);
+    assert_eq!(names, ["discrete", "integrated", "fpga", "esp32-p4", "rga2", "l40", "a100"]);
     for name in names {
         folder.write("copy.toml", folder.stdout(&format!("profile show {name}")));
         assert_eq!(folder.json("profile show copy.toml"), folder.json(&format!("profile show {name}")));

@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod timing;
+
 use lumasim::d3d12::DescriptorRangeType::{Srv, Uav};
 use lumasim::d3d12::*;
 

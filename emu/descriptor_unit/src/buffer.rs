@@ -78,12 +78,12 @@ impl Buffer {
             offsets.iter_mut().for_each(|offset| *offset -= low);
             (start, span) = (start + u64::from(low), high - low);
         }
-        Some(Cluster {
-            range: VirtRange::new(self.base + start, u64::from(span) + u64::from(len)),
+        Some(Cluster::new(
+            VirtRange::new(self.base + start, u64::from(span) + u64::from(len)),
             offsets,
             len,
             mask,
-        })
+        ))
     }
 
     #[cold]

@@ -1,11 +1,11 @@
-//! The data path to the MMU, with the count of what goes over it.
+//! The data path to the MMU, with the record of what goes over it.
 
 use lumasim_isa::shader::{BufferAccess, LANES, Lanes};
 use lumasim_isa::{Access, VirtAddr, VirtRange};
 use lumasim_mmu::{JobMemory, PageFault};
 
 use crate::places::{Cluster, Places};
-use crate::traffic::{LineBuffer, Stream};
+use crate::traffic::{Kind, Reach, Recorder};
 
 /// The most bytes that one lane moves.
 const LANE_BYTES: usize = BufferAccess::MAX_BYTES as usize;
@@ -23,73 +23,51 @@ macro_rules! with_len {
     };
 }
 
-/// What one view read and wrote during a slice.
-#[derive(Debug, Default)]
-pub struct Streams {
-    read: Stream,
-    written: Stream,
-}
-
-impl Streams {
-    pub fn flush(&mut self, memory: &mut JobMemory) {
-        self.read.flush(Access::Read, memory);
-        self.written.flush(Access::Write, memory);
-    }
+/// The way to one view's memory.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Route {
+    /// How far into a line the view starts, if it is a buffer's.
+    pub skew: u64,
+    pub reach: Reach,
 }
 
 #[derive(Debug)]
 pub struct Bus<'a> {
     pub memory: &'a mut JobMemory,
-    reads: LineBuffer,
-    writes: LineBuffer,
-    /// Texels converted since this was last reset.
-    pub texels: u64,
+    pub recorder: Recorder,
 }
 
-impl<'a> Bus<'a> {
-    pub fn new(memory: &'a mut JobMemory, line_buffer_bytes: u64) -> Self {
-        let [reads, writes] = [line_buffer_bytes; 2].map(LineBuffer::new);
-        Self { memory, reads, writes, texels: 0 }
-    }
-
+impl Bus<'_> {
+    /// Reads constants. They come through a cache of their own, which is taken always to hit.
     #[inline]
-    pub fn begin_instruction(&mut self) {
-        self.reads.begin_instruction();
-        self.writes.begin_instruction();
+    pub fn read_constants(
+        &mut self,
+        route: &mut Route,
+        at: VirtAddr,
+        bytes: &mut [u8],
+    ) -> Result<(), PageFault> {
+        route.reach.cover(Access::Read, at.0, at.0 + bytes.len() as u64);
+        self.memory.read_unlogged(at, bytes)
     }
 
-    /// The line requests since the last call.
-    pub fn take_requests(&mut self) -> u64 {
-        std::mem::take(&mut self.reads.requests) + std::mem::take(&mut self.writes.requests)
-    }
-
-    #[inline]
-    pub fn read(&mut self, streams: &mut Streams, at: VirtAddr, bytes: &mut [u8]) -> Result<(), PageFault> {
-        self.memory.read_unlogged(at, bytes)?;
-        self.reads.touch(&mut streams.read, at.0, bytes.len() as u64);
-        Ok(())
-    }
-
-    #[inline]
-    pub fn write(&mut self, streams: &mut Streams, at: VirtAddr, bytes: &[u8]) -> Result<(), PageFault> {
-        self.memory.write_unlogged(at, bytes)?;
-        self.writes.touch(&mut streams.written, at.0, bytes.len() as u64);
-        Ok(())
-    }
-
-    /// Replaces a little-endian value of `len` bytes, at most 8, and returns the old one.
+    /// Replaces the little-endian value of each lane that has one of `len` bytes, at most 8, lowest lane first.
     #[inline]
     pub fn update(
         &mut self,
-        streams: &mut Streams,
-        at: VirtAddr,
+        route: &mut Route,
+        places: &Places,
         len: usize,
-        new: impl FnOnce(u64) -> u64,
-    ) -> Result<u64, PageFault> {
-        let mut bytes = [0; 8];
-        self.read(streams, at, &mut bytes[..len])?;
-        let old = u64::from_le_bytes(bytes);
-        self.write(streams, at, &new(old).to_le_bytes()[..len]).map(|()| old)
+        mut new: impl FnMut(usize, u64) -> u64,
+    ) -> Result<(), PageFault> {
+        self.recorder.access(Kind::Atomic, places, route.skew);
+        places.cover(&mut route.reach, Access::Read);
+        places.cover(&mut route.reach, Access::Write);
+        for (lane, at, _) in places.lanes().filter(|place| place.2 == len) {
+            let mut bytes = [0; 8];
+            self.memory.read_unlogged(at, &mut bytes[..len])?;
+            self.memory.write_unlogged(at, &new(lane, u64::from_le_bytes(bytes)).to_le_bytes()[..len])?;
+        }
+        Ok(())
     }
 
     /// Fills the registers of each lane that has a place with its bytes, and zeros where it has too few.
@@ -97,11 +75,12 @@ impl<'a> Bus<'a> {
     #[inline]
     pub fn gather(
         &mut self,
-        streams: &mut Streams,
+        route: &mut Route,
         places: &Places,
         registers: &mut [Lanes],
     ) -> Result<(), PageFault> {
-        places.request(&mut self.reads, &mut streams.read);
+        self.recorder.access(Kind::Read, places, route.skew);
+        places.cover(&mut route.reach, Access::Read);
         if let Places::Clustered(cluster) = places {
             let window = self.memory.view(cluster.range)?;
             if window.len() as u64 == cluster.range.len {
@@ -122,11 +101,12 @@ impl<'a> Bus<'a> {
     #[inline]
     pub fn scatter(
         &mut self,
-        streams: &mut Streams,
+        route: &mut Route,
         places: &Places,
         registers: &[Lanes],
     ) -> Result<(), PageFault> {
-        places.request(&mut self.writes, &mut streams.written);
+        self.recorder.access(Kind::Write, places, route.skew);
+        places.cover(&mut route.reach, Access::Write);
         if let Places::Clustered(cluster) = places {
             let window = self.memory.view_mut(cluster.range)?;
             if window.len() as u64 == cluster.range.len {
@@ -145,7 +125,7 @@ impl<'a> Bus<'a> {
     #[inline]
     pub fn read_texel(
         &mut self,
-        streams: &mut Streams,
+        route: &mut Route,
         at: VirtAddr,
         len: u32,
     ) -> Result<[[u32; 1]; 4], PageFault> {
@@ -154,7 +134,8 @@ impl<'a> Bus<'a> {
             Some(enough) => bytes = *enough,
             None => self.memory.read_unlogged(at, &mut bytes[..len as usize])?,
         }
-        self.reads.touch(&mut streams.read, at.0, len.into());
+        self.recorder.texel(at.0, len.into());
+        route.reach.cover(Access::Read, at.0, at.0 + u64::from(len));
         // What follows the texel comes along, but lies in none of its channels.
         to_registers(&bytes, 0, &mut words);
         Ok(words)

@@ -2,7 +2,7 @@
 //!
 //! [`DescriptorUnit`] is the shader core's port. For each wave instruction `table` fetches the descriptor,
 //! `buffer` or `image` turns operands into `places` and checks bounds, `bus` moves the bytes, `texel`
-//! converts formats, and `traffic` counts the lines. `sampler` filters on top of `image`, with `lod`
+//! converts formats, and `traffic` records the lines. `sampler` filters on top of `image`, with `lod`
 //! and `blend`. Clears and resolves use the same addressing with no shader.
 
 mod blend;

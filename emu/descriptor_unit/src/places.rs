@@ -1,9 +1,10 @@
 //! Where the lanes of one wave instruction go in memory.
 
 use lumasim_isa::shader::{LANES, Lanes, Mask};
-use lumasim_isa::{VirtAddr, VirtRange};
+use lumasim_isa::waves::SECTOR_BYTES;
+use lumasim_isa::{Access, VirtAddr, VirtRange};
 
-use crate::traffic::{LINE_BYTES, LineBuffer, Stream};
+use crate::traffic::Reach;
 
 /// The usual case: all active lanes move the same number of bytes, less than 4 GiB apart.
 #[derive(Debug)]
@@ -14,6 +15,8 @@ pub struct Cluster {
     pub offsets: Lanes,
     pub len: u32,
     pub mask: Mask,
+    /// Whether the lanes are sure to touch every sector of `range`.
+    pub dense: bool,
 }
 
 #[derive(Debug)]
@@ -59,12 +62,7 @@ impl Places {
             );
         }
         let range = VirtRange::new(VirtAddr(low), high - low + u64::from(len));
-        Self::Clustered(Cluster {
-            range,
-            offsets: addresses.map(|address| (address - low) as u32),
-            len,
-            mask,
-        })
+        Self::Clustered(Cluster::new(range, addresses.map(|address| (address - low) as u32), len, mask))
     }
 
     /// The lanes that move anything.
@@ -86,26 +84,35 @@ impl Places {
         })
     }
 
-    /// Requests the lines.
-    #[inline]
-    pub fn request(&self, lines: &mut LineBuffer, stream: &mut Stream) {
+    /// The address of one of them.
+    pub fn address(&self, lane: usize) -> VirtAddr {
         match self {
-            Self::Clustered(cluster) if cluster.skips_no_line() => {
-                lines.touch(stream, cluster.range.start.0, cluster.range.len)
+            Self::Clustered(cluster) => cluster.range.start + cluster.offsets[lane].into(),
+            Self::Listed(lanes) => lanes[lanes.partition_point(|place| place.0 < lane)].1,
+        }
+    }
+
+    /// Widens `reach` to all their bytes.
+    #[inline(always)]
+    pub fn cover(&self, reach: &mut Reach, access: Access) {
+        match self {
+            Self::Clustered(Cluster { range, .. }) => reach.cover(access, range.start.0, range.end().0),
+            Self::Listed(lanes) => {
+                lanes.iter().for_each(|&(_, at, len)| reach.cover(access, at.0, at.0 + len as u64))
             }
-            _ => self.lanes().for_each(|(_, address, len)| lines.touch(stream, address.0, len as u64)),
         }
     }
 }
 
 impl Cluster {
-    /// It is enough that no lane is a whole line away from the bytes of the lane before it.
-    #[inline]
-    fn skips_no_line(&self) -> bool {
-        let longest = (self.len + LINE_BYTES as u32 - 1).cast_signed();
-        let step = |lane: usize| self.offsets[lane].wrapping_sub(self.offsets[lane - 1]).cast_signed();
+    #[inline(always)]
+    pub fn new(range: VirtRange, offsets: Lanes, len: u32, mask: Mask) -> Self {
+        // It is enough that no lane is a whole sector away from the bytes of the lane before it.
+        let longest = (len + SECTOR_BYTES as u32 - 1).cast_signed();
+        let step = |lane: usize| offsets[lane].wrapping_sub(offsets[lane - 1]).cast_signed();
         // The sign bit is set by any step that is too long, forward or back.
-        self.range.len < 1 << 30
-            && (1..LANES).fold(0, |signs, lane| signs | (longest - step(lane)) | (longest + step(lane))) >= 0
+        let dense = range.len < 1 << 30
+            && (1..LANES).fold(0, |signs, lane| signs | (longest - step(lane)) | (longest + step(lane))) >= 0;
+        Self { range, offsets, len, mask, dense }
     }
 }

@@ -5,7 +5,7 @@ use lumasim_isa::shader::{Dimension, Gradients, Sample};
 use lumasim_mmu::PageFault;
 
 use crate::blend::{Blend, compare};
-use crate::bus::{Bus, Streams};
+use crate::bus::{Bus, Route};
 use crate::cube;
 use crate::image::{Image, Level};
 use crate::lod::Coverage;
@@ -39,7 +39,7 @@ type Footprint = [(i64, i64); 3];
 /// A texture and a sampler, for the length of one instruction.
 pub struct Filtering<'a, 'memory> {
     pub bus: &'a mut Bus<'memory>,
-    pub streams: &'a mut Streams,
+    pub route: &'a mut Route,
     pub view: &'a Typed,
     pub image: &'a Image,
     pub sampler: &'a Sampler,
@@ -282,8 +282,7 @@ impl Filtering<'_, '_> {
     #[inline]
     fn fetch(&mut self, level: &Level, position: [u32; 3]) -> Result<Texel, PageFault> {
         let address = self.image.address(level, position, 0);
-        let stored = self.bus.read_texel(self.streams, address, self.view.layout.bytes)?;
-        self.bus.texels += 1;
+        let stored = self.bus.read_texel(self.route, address, self.view.layout.bytes)?;
         let [[r], [g], [b], [a]] = self.view.decode(&stored, [&[position[0]], &[position[1]]]);
         Ok([r, g, b, a])
     }

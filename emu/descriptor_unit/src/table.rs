@@ -1,24 +1,25 @@
 //! Descriptor fetch: from a program's slot and index to a view that suits its declaration.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use lumasim_isa::compute::Binding;
 use lumasim_isa::descriptor::{
     BufferView, DESCRIPTOR_BYTES, Descriptor, DescriptorBits, Elements, Problem, Sampler, TexelLayout,
     TextureView, ViewClass,
 };
 use lumasim_isa::shader::{Dimension, RegisterClass, Resource, Slot, SlotKind};
+use lumasim_isa::waves::LINE_BYTES;
 use lumasim_isa::{Format, VirtAddr};
 use lumasim_mmu::JobMemory;
 
 use crate::UnitError;
 use crate::buffer::Buffer;
-use crate::bus::Streams;
+use crate::bus::Route;
 use crate::findings::Findings;
 use crate::image::Image;
+use crate::traffic::Views;
 use crate::typed::{Storage, Typed};
 
-/// The decoded descriptors that outlive a slice. This bounds the host's memory; it is not the modelled cache.
+/// The decoded descriptors that are kept. This bounds the host's memory; it is not the modelled cache.
 const KEPT_ENTRIES: usize = 4096;
 
 /// What a shader's accesses to a resource go to.
@@ -36,12 +37,13 @@ pub enum View {
 #[derive(Debug)]
 pub struct Entry {
     pub view: View,
-    pub data: Streams,
-    pub counter: Streams,
+    pub data: Route,
+    pub counter: Route,
+    resource: Resource,
     /// Where in a heap it lies.
     address: Option<VirtAddr>,
-    /// Lookups during this slice.
-    uses: u32,
+    /// Lookups that are not yet in the table's `views`.
+    uses: u64,
 }
 
 #[derive(Debug)]
@@ -52,8 +54,9 @@ pub struct Table<'a> {
     known: HashMap<Resource, usize>,
     /// Each slot's last index and entry.
     recent: Vec<Option<(u32, usize)>>,
-    /// The entries of this slice, in order of first use.
-    used: Vec<usize>,
+    /// Each slot's last index in the running group.
+    in_group: Vec<Option<u32>>,
+    views: Views,
 }
 
 impl<'a> Table<'a> {
@@ -61,8 +64,9 @@ impl<'a> Table<'a> {
         if slots.len() != bindings.len() {
             return Err(UnitError::Bindings { bindings: bindings.len(), slots: slots.len() });
         }
-        let recent = vec![None; slots.len()];
-        Ok(Self { slots, bindings, entries: Vec::new(), known: HashMap::new(), recent, used: Vec::new() })
+        let (recent, in_group) = (vec![None; slots.len()], vec![None; slots.len()]);
+        let (entries, known, views) = Default::default();
+        Ok(Self { slots, bindings, entries, known, recent, in_group, views })
     }
 
     /// Only unordered access views take stores.
@@ -81,30 +85,24 @@ impl<'a> Table<'a> {
             Some((recent, index)) if recent == resource.index => index,
             _ => self.find(resource, memory, findings)?,
         };
+        let last = self.in_group[usize::from(resource.slot)].replace(resource.index);
+        self.views.switches += u64::from(last.is_some_and(|last| last != resource.index));
         let entry = &mut self.entries[index];
-        if entry.uses == 0 {
-            self.used.push(index);
-        }
-        entry.uses = entry.uses.saturating_add(1);
+        entry.uses += 1;
         Ok(entry)
     }
 
-    /// Logs the slice's transfers, and returns its descriptor lookups.
-    pub fn end_slice(&mut self, memory: &mut JobMemory) -> Vec<(VirtAddr, u32)> {
-        let mut lookups = Vec::new();
-        for index in self.used.drain(..) {
-            let entry = &mut self.entries[index];
-            entry.data.flush(memory);
-            entry.counter.flush(memory);
-            let uses = std::mem::take(&mut entry.uses);
-            lookups.extend(entry.address.map(|address| (address, uses)));
+    pub fn end_group(&mut self) {
+        self.in_group.fill(None);
+    }
+
+    /// The views used so far.
+    pub fn views(&mut self) -> &mut Views {
+        for entry in self.entries.iter_mut().filter(|entry| entry.uses > 0) {
+            let reaches = [&mut entry.data, &mut entry.counter].map(|route| std::mem::take(&mut route.reach));
+            self.views.add(entry.resource, reaches, entry.address, std::mem::take(&mut entry.uses));
         }
-        if self.entries.len() > KEPT_ENTRIES {
-            self.entries.clear();
-            self.known.clear();
-            self.recent.fill(None);
-        }
-        lookups
+        &mut self.views
     }
 
     fn find(
@@ -113,6 +111,12 @@ impl<'a> Table<'a> {
         memory: &JobMemory,
         findings: &mut Findings<'_>,
     ) -> Result<usize, UnitError> {
+        if self.entries.len() > KEPT_ENTRIES {
+            self.views();
+            self.entries.clear();
+            self.known.clear();
+            self.recent.fill(None);
+        }
         let slot = usize::from(resource.slot);
         let overrun = overrun(&self.bindings[slot], resource.index);
         overrun.into_iter().for_each(|problem| findings.report(resource, problem));
@@ -122,7 +126,7 @@ impl<'a> Table<'a> {
         if index == self.entries.len() {
             let binding = if overrun.is_some() { &Binding::Unset } else { &self.bindings[slot] };
             let mut report = |problem| findings.report(resource, problem);
-            self.entries.push(fetch(&self.slots[slot], binding, resource.index, memory, &mut report)?);
+            self.entries.push(fetch(&self.slots[slot], binding, key, memory, &mut report)?);
         }
         self.recent[slot] = Some((resource.index, index));
         Ok(index)
@@ -146,7 +150,7 @@ pub fn decode(bits: DescriptorBits) -> Result<Descriptor, UnitError> {
 fn fetch(
     slot: &Slot,
     binding: &Binding,
-    index: u32,
+    resource: Resource,
     memory: &JobMemory,
     report: &mut impl FnMut(Problem),
 ) -> Result<Entry, UnitError> {
@@ -165,13 +169,19 @@ fn fetch(
         }
         Binding::Inline(bits) => (view_of(bits)?, None),
         Binding::Table { first, .. } => {
-            let address = first + u64::from(index) * DESCRIPTOR_BYTES as u64;
+            let address = first + u64::from(resource.index) * DESCRIPTOR_BYTES as u64;
             let mut bytes = [0; DESCRIPTOR_BYTES];
             memory.read_unlogged(address, &mut bytes)?;
             (view_of(DescriptorBits::from_bytes(&bytes))?, Some(address))
         }
     };
-    Ok(Entry { view, data: Streams::default(), counter: Streams::default(), address, uses: 0 })
+    let skew = match view {
+        View::Buffer(Buffer { base, .. })
+        | View::Typed(Typed { storage: Storage::Buffer { base, .. }, .. }) => base.0 % LINE_BYTES,
+        _ => 0,
+    };
+    let (data, counter) = (Route { skew, ..Route::default() }, Route::default());
+    Ok(Entry { view, data, counter, resource, address, uses: 0 })
 }
 
 /// Matches a descriptor with a declaration. Problems that leave the view usable go to `report`.

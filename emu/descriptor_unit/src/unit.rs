@@ -1,12 +1,13 @@
 //! The unit as the shader core sees it.
 
 use lumasim_isa::activity::Work;
-use lumasim_isa::compute::{Dispatch, WaveWork};
+use lumasim_isa::compute::Dispatch;
 use lumasim_isa::descriptor::{Problem, Reduction};
 use lumasim_isa::shader::{
-    Atomic, AtomicTarget, Batch, BufferAccess, LANES, Lanes, Mask, Port, Resource, Sample, Slot, TexelAccess,
+    Atomic, AtomicTarget, BufferAccess, LANES, Lanes, Mask, Port, Resource, Sample, Site, Slot, TexelAccess,
     TextureSize,
 };
+use lumasim_isa::waves::{CoreWork, WaveWork};
 use lumasim_mmu::JobMemory;
 
 use crate::UnitError;
@@ -16,10 +17,8 @@ use crate::places::Places;
 use crate::sampler::Filtering;
 use crate::table::{Entry, Table, View};
 use crate::texel::{self, Texel};
+use crate::traffic::{Recorder, Totals, Views};
 use crate::typed::{Storage, Typed};
-
-/// Slices double in length after this many, so a record grows with the logarithm of a dispatch's size.
-const SLICES_PER_DOUBLING: u32 = 128;
 
 /// The resources of one dispatch.
 #[derive(Debug)]
@@ -27,10 +26,7 @@ pub struct DescriptorUnit<'a> {
     table: Table<'a>,
     bus: Bus<'a>,
     findings: Findings<'a>,
-    /// The core's work since the last slice.
-    pending: Batch,
-    pending_batches: u64,
-    slices: u32,
+    totals: Totals,
 }
 
 impl<'a> DescriptorUnit<'a> {
@@ -39,38 +35,29 @@ impl<'a> DescriptorUnit<'a> {
         dispatch: &'a Dispatch,
         slots: &'a [Slot],
         memory: &'a mut JobMemory,
-        line_buffer_bytes: u64,
     ) -> Result<Self, UnitError> {
         Ok(Self {
             table: Table::new(slots, &dispatch.bindings)?,
-            bus: Bus::new(memory, line_buffer_bytes),
+            bus: Bus { memory, recorder: Recorder::default() },
             findings: Findings::new(slots, dispatch.findings),
-            pending: Batch::default(),
-            pending_batches: 0,
-            slices: 0,
+            totals: Totals::default(),
         })
     }
 
-    /// Ends the record and stores the findings.
-    pub fn finish(mut self) -> Result<(), UnitError> {
-        if self.pending_batches > 0 || self.slices == 0 {
-            self.end_slice();
-        }
+    /// Ends the record, with what the core did, and stores the findings.
+    pub fn finish(mut self, core: CoreWork) -> Result<(), UnitError> {
+        self.totals.absorb(&mut self.bus.recorder);
+        let ((memory, aligned), views) = (self.totals.finish(), self.table.views());
+        let (extents, descriptors) = (views.extents(), views.descriptors());
+        Views::log(&extents, memory.grid.first_bytes, self.bus.memory);
+        let work = WaveWork { core, memory, aligned, extents, descriptors };
+        self.bus.memory.end_slice(Work::Waves(Box::new(work)));
         Ok(self.findings.store(self.bus.memory)?)
-    }
-
-    fn end_slice(&mut self) {
-        let Batch { waves, instructions } = std::mem::take(&mut self.pending);
-        let descriptors = self.table.end_slice(self.bus.memory);
-        let (lines, texels) = (self.bus.take_requests(), std::mem::take(&mut self.bus.texels));
-        self.bus.memory.end_slice(Work::Waves(WaveWork { waves, instructions, lines, texels, descriptors }));
-        (self.pending_batches, self.slices) = (0, self.slices + 1);
     }
 
     /// Starts an instruction on `resource`.
     #[inline]
     fn begin(&mut self, resource: Resource) -> Result<Instruction<'_, 'a>, UnitError> {
-        self.bus.begin_instruction();
         let writable = self.table.is_writable(resource);
         let entry = self.table.look_up(resource, self.bus.memory, &mut self.findings)?;
         Ok(Instruction { resource, writable, entry, bus: &mut self.bus, findings: &mut self.findings })
@@ -100,7 +87,7 @@ impl Instruction<'_, '_> {
         let View::Typed(view) = &self.entry.view else { return Places::NONE };
         let (places, problem) = view.places(access);
         self.report(problem);
-        self.bus.texels += u64::from(places.mask().0.count_ones());
+        self.bus.recorder.count_texels(places.mask().0.count_ones());
         places
     }
 
@@ -135,7 +122,7 @@ impl Port for DescriptorUnit<'_> {
         let inside = &mut bytes[..size.min(end).saturating_sub(start) as usize];
         match &op.entry.view {
             _ if inside.is_empty() => {}
-            View::Buffer(buffer) => op.bus.read(&mut op.entry.data, buffer.base + start, inside)?,
+            View::Buffer(buffer) => op.bus.read_constants(&mut op.entry.data, buffer.base + start, inside)?,
             View::Constants(constants) => {
                 inside.copy_from_slice(&constants[start as usize..][..inside.len()])
             }
@@ -193,10 +180,11 @@ impl Port for DescriptorUnit<'_> {
 
         let Instruction { entry, bus, .. } = self.begin(sample.texture)?;
         if let View::Typed(view @ Typed { storage: Storage::Image(image), .. }) = &entry.view {
-            let mut filtering = Filtering { bus, streams: &mut entry.data, view, image, sampler: &sampler };
+            let mut filtering = Filtering { bus, route: &mut entry.data, view, image, sampler: &sampler };
             for lane in sample.mask.lanes() {
                 set_lane(texel, lane, filtering.lane(sample, lane)?);
             }
+            bus.recorder.end_sample(sample.mask.0.count_ones());
         }
         Ok(())
     }
@@ -217,8 +205,11 @@ impl Port for DescriptorUnit<'_> {
             AtomicTarget::Texel(access) => op.texel_places(access),
         };
         let len = if atomic.wide { 8 } else { 4 };
-        for (lane, at, _) in places.lanes().filter(|place| op.writable && place.2 == len) {
-            old[lane] = op.bus.update(&mut op.entry.data, at, len, |old| atomic.apply(lane, old))?;
+        if op.writable {
+            op.bus.update(&mut op.entry.data, &places, len, |lane, found| {
+                old[lane] = found;
+                atomic.apply(lane, found)
+            })?;
         }
         Ok(())
     }
@@ -237,13 +228,19 @@ impl Port for DescriptorUnit<'_> {
             op.report(Some(Problem::NoCounter));
             return Ok(());
         };
-        op.bus.update(&mut op.entry.counter, counter, 4, |count| {
-            let advance = |count: u32, lane: usize| {
-                old[lane] = count;
-                count.wrapping_add(step[lane])
-            };
-            mask.lanes().fold(count as u32, advance).into()
-        })?;
+        // The wave adds up its steps, and makes one request.
+        op.bus.update(
+            &mut op.entry.counter,
+            &Places::new([counter.0; LANES], 4, Mask(1)),
+            4,
+            |_, count| {
+                let advance = |count: u32, lane: usize| {
+                    old[lane] = count;
+                    count.wrapping_add(step[lane])
+                };
+                mask.lanes().fold(count as u32, advance).into()
+            },
+        )?;
         Ok(())
     }
 
@@ -261,13 +258,16 @@ impl Port for DescriptorUnit<'_> {
         })
     }
 
-    fn end_batch(&mut self, batch: Batch) -> Result<(), UnitError> {
-        self.pending.waves = self.pending.waves.saturating_add(batch.waves);
-        self.pending.instructions += batch.instructions;
-        self.pending_batches += 1;
-        if self.pending_batches.ilog2() >= self.slices / SLICES_PER_DOUBLING {
-            self.end_slice();
+    #[inline]
+    fn announce(&mut self, site: Site) {
+        self.bus.recorder.announce(site);
+    }
+
+    fn end_group(&mut self, group: u64) {
+        self.table.end_group();
+        self.bus.recorder.end_group(group);
+        if self.bus.recorder.is_full() {
+            self.totals.absorb(&mut self.bus.recorder);
         }
-        Ok(())
     }
 }

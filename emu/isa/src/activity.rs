@@ -6,9 +6,9 @@ use std::ops::Range;
 use borsh::{BorshDeserialize, BorshSerialize};
 
 use crate::blit::BlitWork;
-use crate::compute::WaveWork;
 use crate::decode::DecodeWork;
 use crate::page_table::LEVELS;
+use crate::waves::WaveWork;
 use crate::{Access, PageSize, PhysAddr, Span, VirtAddr, VirtRange};
 
 /// A unit that runs jobs, one at a time.
@@ -56,8 +56,8 @@ pub enum Work {
     Decode(DecodeWork),
     /// A strip of the video processor's output.
     Blit(BlitWork),
-    /// A batch of waves.
-    Waves(WaveWork),
+    /// A whole dispatch.
+    Waves(Box<WaveWork>),
     /// Bytes moved, or filled, with no arithmetic.
     Copy {
         /// How many.

@@ -28,8 +28,6 @@ pub struct Caps {
     pub private_layouts: Vec<PrivateLayout>,
     /// Instructions that one thread group may issue before the watchdog removes the device.
     pub watchdog_instructions: u64,
-    /// The size of the shader's buffer of recent lines, each way: a power of two from 4096.
-    pub line_buffer_bytes: u64,
 }
 
 /// The JPEG engine's limits.
@@ -74,7 +72,6 @@ impl Default for Caps {
             },
             private_layouts: Vec::new(),
             watchdog_instructions: 1 << 24,
-            line_buffer_bytes: 32 << 10,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The compute engine's job packets and work counts.
+//! The compute engine's job packets.
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
@@ -87,21 +87,4 @@ pub struct Resolve {
     pub source_rect: Rect,
     /// How samples combine.
     pub reduction: Reduction,
-}
-
-/// What the shader core and descriptor unit did for one batch of waves.
-#[derive(Clone, Debug, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
-pub struct WaveWork {
-    /// Waves launched.
-    pub waves: u32,
-    /// Instructions issued, counted once a wave.
-    pub instructions: u64,
-    /// Memory lines requested, counted once a wave instruction, so a misaligned element counts each
-    /// line that it touches.
-    pub lines: u64,
-    /// Texels that went through format conversion or filtering.
-    pub texels: u64,
-    /// Descriptors looked up, in order of first use, with how often. Their fetches are not among the
-    /// slice's transfers: whether they reach memory is up to the timing model's descriptor cache.
-    pub descriptors: Vec<(VirtAddr, u32)>,
 }

@@ -17,6 +17,7 @@ pub mod shader;
 mod simd;
 mod surface;
 mod texture;
+pub mod waves;
 
 pub use address::{Access, PageSize, PhysAddr, Pool, Span, VirtAddr, VirtRange};
 pub use caps::{Caps, DecoderCaps, PrivateLayout};

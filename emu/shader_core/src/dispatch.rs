@@ -1,16 +1,13 @@
 //! The scheduler: runs the groups of a dispatch, and the waves of a group.
 
-use std::mem;
-
 use lumasim_isa::Simd;
-use lumasim_isa::shader::{Batch, Op, Port, Program};
+use lumasim_isa::shader::{Op, Port, Program};
+use lumasim_isa::waves::CoreWork;
 
+use crate::census::{Census, Watch};
 use crate::requests::Requests;
 use crate::watchdog::{Budget, Watchdog};
 use crate::wave::{Group, Stop, Wave};
-
-/// A batch ends once it has this many instructions.
-const BATCH_INSTRUCTIONS: u64 = 4096;
 
 /// The watchdog's ticks for starting a wave, apart from clearing its memory.
 const LAUNCH_TICKS: u64 = 4;
@@ -26,7 +23,7 @@ pub enum DispatchError<E> {
     Watchdog(#[from] Watchdog),
 }
 
-/// Runs `program` for every group of a grid.
+/// Runs `program` for every group of a grid, and returns what the core did.
 ///
 /// A group may issue `watchdog_instructions`, and the whole dispatch 32 times as many. Instructions that
 /// go lane by lane count as several.
@@ -36,9 +33,9 @@ pub fn dispatch<P: Port>(
     watchdog_instructions: u64,
     simd: Simd,
     port: &mut P,
-) -> Result<(), DispatchError<P::Error>> {
+) -> Result<CoreWork, DispatchError<P::Error>> {
     if groups.contains(&0) {
-        return port.end_batch(Batch::default()).map_err(DispatchError::Port);
+        return Ok(Census::new(program).finish(program, groups));
     }
     let group = Group::new(program, groups, simd);
     // Without barriers a wave ends before the next starts, so they can all use one register file.
@@ -53,16 +50,19 @@ pub fn dispatch<P: Port>(
         port,
         requests: Requests::new(program.header()),
         budget: Budget::new(groups, launch_ticks, watchdog_instructions),
-        batch: Batch::default(),
     };
+    let (count, mut index) = (groups.into_iter().map(u64::from).fold(1, u64::saturating_mul), 0);
     for z in 0..groups[2] {
         for y in 0..groups[1] {
             for x in 0..groups[0] {
+                scheduler.group.watch = Watch::of(index, count);
                 scheduler.run_group([x, y, z], &mut waves)?;
+                scheduler.port.end_group(index);
+                index += 1;
             }
         }
     }
-    scheduler.end_batch()
+    Ok(scheduler.group.census.finish(program, groups))
 }
 
 struct Scheduler<'a, P> {
@@ -71,7 +71,6 @@ struct Scheduler<'a, P> {
     port: &'a mut P,
     requests: Requests<'a>,
     budget: Budget,
-    batch: Batch,
 }
 
 impl<P: Port> Scheduler<'_, P> {
@@ -79,31 +78,32 @@ impl<P: Port> Scheduler<'_, P> {
         self.group.id = id;
         self.group.shared.fill(0);
         self.budget.start_group();
+        let mut clock = 0;
         for index in 0..self.group.waves() {
             let wave = &mut waves[index % waves.len()];
             wave.launch(self.group.program, index);
-            self.batch.waves += 1;
             self.run_to_barrier(wave)?;
+            clock = clock.max(wave.clock);
         }
         while !waves.iter().all(Wave::has_ended) {
-            waves
-                .iter_mut()
-                .filter(|wave| !wave.has_ended())
-                .try_for_each(|wave| self.run_to_barrier(wave))?;
+            let barrier = clock;
+            for wave in waves.iter_mut().filter(|wave| !wave.has_ended()) {
+                wave.clock = barrier;
+                self.run_to_barrier(wave)?;
+                clock = clock.max(wave.clock);
+            }
         }
+        self.group.census.end_group(clock);
         Ok(())
     }
 
     fn run_to_barrier(&mut self, wave: &mut Wave) -> Result<(), DispatchError<P::Error>> {
         loop {
-            if self.batch.instructions >= BATCH_INSTRUCTIONS {
-                self.end_batch()?;
-            }
             let (stop, issued) = wave.run(&mut self.group, self.simd);
-            self.batch.instructions += issued.instructions;
             self.budget.spend(issued.instructions + issued.extra_ticks, self.group.id)?;
             match stop {
-                Stop::Request { slot, op, instruction } => {
+                Stop::Request { slot, op, instruction, site } => {
+                    self.port.announce(site);
                     let served = self.requests.serve(self.port, &mut wave.registers, slot, op, instruction);
                     self.budget.spend(served.map_err(DispatchError::Port)?, self.group.id)?;
                 }
@@ -111,9 +111,5 @@ impl<P: Port> Scheduler<'_, P> {
                 Stop::Barrier | Stop::Ended => return Ok(()),
             }
         }
-    }
-
-    fn end_batch(&mut self) -> Result<(), DispatchError<P::Error>> {
-        self.port.end_batch(mem::take(&mut self.batch)).map_err(DispatchError::Port)
     }
 }

@@ -5,6 +5,7 @@
 //! so the order of all side effects is fixed.
 
 mod alu;
+mod census;
 mod cross_lane;
 mod dispatch;
 mod flow;
@@ -12,6 +13,7 @@ mod memory;
 mod number;
 mod registers;
 mod requests;
+mod units;
 mod watchdog;
 mod wave;
 

@@ -1,9 +1,12 @@
 //! One wave: its state, and the loop that issues its instructions.
 
 use lumasim_isa::Simd;
-use lumasim_isa::shader::{Instruction, LANES, Lanes, Mask, Op, Program, ResourceOp, SystemValue};
+use lumasim_isa::shader::{
+    Instruction, LANES, Lanes, Mask, Op, Program, ResourceOp, Site, Space, SystemValue,
+};
 
 use crate::alu::Kernel;
+use crate::census::{Census, Watch};
 use crate::flow::Waiting;
 use crate::memory::Memories;
 use crate::number::Subnormals;
@@ -20,6 +23,8 @@ pub(crate) struct Group<'a> {
     /// The groups of the dispatch.
     pub count: [u32; 3],
     pub shared: Vec<u8>,
+    pub watch: Watch,
+    pub census: Census,
     /// One for each instruction.
     kernels: Vec<Option<Kernel>>,
     /// For each wave and axis, the lanes' positions in the group.
@@ -44,7 +49,16 @@ impl<'a> Group<'a> {
         let subnormals = if modes.keep_subnormals { Subnormals::Keep } else { Subnormals::Flush };
         let kernel = |instruction: &Instruction| Kernel::new(instruction.op, simd, subnormals);
         let kernels = program.instructions().iter().map(kernel).collect();
-        Self { program, id: [0; 3], count, shared, kernels, positions }
+        Self {
+            program,
+            id: [0; 3],
+            count,
+            shared,
+            watch: Watch::default(),
+            census: Census::new(program),
+            kernels,
+            positions,
+        }
     }
 
     pub fn waves(&self) -> usize {
@@ -80,6 +94,7 @@ pub(crate) enum Stop<'a> {
         slot: u16,
         op: ResourceOp,
         instruction: &'a Instruction,
+        site: Site,
     },
     /// Its turn is over.
     Paused,
@@ -101,19 +116,27 @@ pub(crate) struct Wave {
     waiting: Waiting,
     /// Its place in the group.
     index: usize,
+    /// The instructions that it has issued. A barrier sets all waves to the latest.
+    pub clock: u64,
 }
 
 impl Wave {
     pub fn new(program: &Program) -> Self {
         let private = vec![[0; LANES]; program.header().private_words as usize];
-        Self { registers: Registers::new(program.header()), private, waiting: Waiting::default(), index: 0 }
+        Self {
+            registers: Registers::new(program.header()),
+            private,
+            waiting: Waiting::default(),
+            index: 0,
+            clock: 0,
+        }
     }
 
     /// Starts over as wave number `index` of a group.
     pub fn launch(&mut self, program: &Program, index: usize) {
         let threads = program.interface().group_size.iter().product::<u32>() as usize;
         let idle = ((index + 1) * LANES).saturating_sub(threads);
-        self.index = index;
+        (self.index, self.clock) = (index, 0);
         self.private.fill([0; LANES]);
         self.waiting.park(0, Mask(u32::MAX >> idle));
     }
@@ -142,43 +165,63 @@ impl Wave {
     #[inline(always)]
     fn issue<'a>(&mut self, group: &mut Group<'a>) -> (Stop<'a>, Issued) {
         let code = group.program.instructions();
-        let mut issued = Issued::default();
+        let (mut issued, leads) = (Issued::default(), group.watch.leads && self.index == 0);
         'paths: while let Some((mut next, active)) = self.waiting.resume() {
             self.registers.activate(active);
             let (horizon, lanes) = (self.waiting.horizon(), active.0.count_ones());
+            let mut start = next;
             let stop = loop {
                 if next >= horizon {
                     break None;
-                } else if issued.instructions >= TURN {
-                    break Some(Stop::Paused);
                 }
                 let (instruction, kernel) = (&code[next], &group.kernels[next]);
                 next += 1;
                 issued.instructions += 1;
+                self.clock += 1;
                 if let Some(kernel) = kernel {
                     (kernel.run)(&mut self.registers, instruction);
                     issued.extra_ticks += kernel.effort.extra_ticks(lanes);
                     continue;
                 }
                 match instruction.op {
-                    Op::Resource { slot, op } => break Some(Stop::Request { slot, op, instruction }),
+                    Op::Resource { slot, op } => {
+                        let site = group.watch.site(self.index, next - 1, self.clock);
+                        break Some(Stop::Request { slot, op, instruction, site });
+                    }
                     Op::Barrier => break Some(Stop::Barrier),
-                    Op::Exit => continue 'paths,
-                    Op::Jump(target) => next = target as usize,
-                    Op::Branch { when, target } => {
-                        let holds = self.registers.lanes_true(instruction.operands[0]).0;
-                        let taken = if when { holds } else { active.0 & !holds };
-                        if taken == active.0 {
-                            next = target as usize;
-                        } else if taken != 0 {
+                    Op::Exit => {
+                        group.census.ran(start..next, leads);
+                        continue 'paths;
+                    }
+                    Op::Jump(target) | Op::Branch { target, .. } => {
+                        let taken = match instruction.op {
+                            Op::Branch { when, .. } => {
+                                let holds = self.registers.lanes_true(instruction.operands[0]).0;
+                                if when { holds } else { active.0 & !holds }
+                            }
+                            _ => active.0,
+                        };
+                        if taken == 0 {
+                            continue;
+                        }
+                        group.census.ran(start..next, leads);
+                        if taken != active.0 {
                             self.waiting.park(target as usize, Mask(taken));
                             self.waiting.park(next, Mask(active.0 & !taken));
+                            if issued.instructions >= TURN {
+                                return (Stop::Paused, issued);
+                            }
                             continue 'paths;
                         }
+                        (start, next) = (target as usize, target as usize);
+                        if issued.instructions >= TURN {
+                            break Some(Stop::Paused);
+                        }
                     }
-                    _ => issued.extra_ticks += self.access(instruction, group).extra_ticks(lanes),
+                    _ => issued.extra_ticks += self.access(next - 1, group).extra_ticks(lanes),
                 }
             };
+            group.census.ran(start..next, leads);
             self.waiting.park(next, active);
             if let Some(stop) = stop {
                 return (stop, issued);
@@ -189,7 +232,18 @@ impl Wave {
 
     /// Carries out an instruction that needs more than registers, but stays within the core.
     #[inline(always)]
-    fn access(&mut self, instruction: &Instruction, group: &mut Group<'_>) -> Effort {
+    fn access(&mut self, index: usize, group: &mut Group<'_>) -> Effort {
+        let instruction = &group.program.instructions()[index];
+        let words = match instruction.op {
+            Op::Read { space: Space::Shared | Space::Shared16, .. }
+            | Op::Write { space: Space::Shared | Space::Shared16, .. } => 1,
+            Op::SharedAtomic { wide, .. } => 1 + u64::from(wide),
+            _ => 0,
+        };
+        if words > 0 && group.watch.site(self.index, index, self.clock).measured {
+            let addresses = self.registers.get(instruction.operands[0]);
+            group.census.measure_shared(index, self.registers.active(), addresses, words);
+        }
         let (registers, table) = (&mut self.registers, &group.program.header().table);
         let mut memories = Memories { shared: &mut group.shared, private: &mut self.private, table };
         match instruction.op {

@@ -18,6 +18,7 @@ mod prices;
 mod profile;
 pub mod report;
 mod run;
+mod shader;
 mod silicon;
 mod simulator;
 mod suggestion;

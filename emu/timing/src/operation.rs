@@ -3,7 +3,6 @@
 use std::ops::{Index, IndexMut};
 
 use lumasim_isa::activity::Work;
-use lumasim_isa::shader::LANES;
 
 use crate::plan::add_each;
 
@@ -16,9 +15,21 @@ pub(crate) enum Operation {
     Multiply,
     /// One lane's part in an instruction.
     Lane,
+    /// One lane's part in an operation of each arithmetic unit, besides that.
+    Integer,
+    Float,
+    Transcendental,
+    Double,
     Texel,
-    /// A request to the shader's line buffers.
-    Line,
+    /// One lane's atomic operation.
+    Atomic,
+    /// A wave's stop at a barrier.
+    Barrier,
+    /// A line looked up in the shader's L1.
+    Tag,
+    /// A byte in or out of the shader's L1 or group memory.
+    L1Byte,
+    L2Byte,
     DescriptorLookup,
     /// A byte through the memory port.
     Byte,
@@ -44,12 +55,8 @@ impl Operations {
                 self[Operation::Pixel] += f64::from(strip.source_pixels) + f64::from(strip.output_pixels);
                 self[Operation::Multiply] += strip.multiplies as f64;
             }
-            Work::Waves(waves) => {
-                self[Operation::Lane] += waves.instructions as f64 * LANES as f64;
-                self[Operation::Texel] += waves.texels as f64;
-                self[Operation::Line] += waves.lines as f64;
-            }
-            Work::Copy { .. } => {}
+            // What a dispatch does depends on the design's caches.
+            Work::Waves(_) | Work::Copy { .. } => {}
         }
     }
 

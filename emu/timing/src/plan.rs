@@ -2,6 +2,7 @@
 
 use lumasim_isa::activity::Engine;
 
+use crate::design::Dispatched;
 use crate::dram::DramCounts;
 use crate::operation::Operations;
 
@@ -19,6 +20,8 @@ pub(crate) struct Step {
     pub latency: f64,
     /// The time for which it stands still, waiting for page tables and descriptors.
     pub stall: f64,
+    /// The time that a dispatch's waves lose to each other, beyond all the rest.
+    pub queued: f64,
     /// The time for which it takes each resource.
     pub demand: [f64; RESOURCES],
 }
@@ -34,7 +37,7 @@ impl Step {
     #[inline]
     pub fn duration(&self, queueing: f64) -> f64 {
         let overlapped = self.demand.into_iter().fold(longer(self.compute, self.latency * queueing), longer);
-        longer(overlapped + self.stall * queueing, 1.0)
+        longer(overlapped + self.queued + self.stall * queueing, 1.0)
     }
 }
 
@@ -52,7 +55,7 @@ impl Limits {
         let others = step.demand.iter().zip(&mut self.resources).chain([(&step.latency, &mut self.latency)]);
         let first = (&step.compute, &mut self.compute);
         let (time, total) = others.fold(first, |best, next| if next.0 > best.0 { next } else { best });
-        *total += time;
+        *total += time + step.queued;
         self.stall += step.stall;
     }
 
@@ -101,6 +104,7 @@ pub(crate) struct Plan {
     pub steps: Vec<Step>,
     pub limits: Limits,
     pub usage: Usage,
+    pub dispatched: Option<Box<Dispatched>>,
 }
 
 impl Plan {
@@ -110,6 +114,6 @@ impl Plan {
             limits.count(step);
             add_each(&mut usage.demand, step.demand);
         }
-        Self { engine, steps, limits, usage }
+        Self { engine, steps, limits, usage, dispatched: None }
     }
 }

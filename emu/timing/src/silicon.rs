@@ -3,18 +3,22 @@
 use lumasim_isa::activity::Engine;
 use lumasim_isa::descriptor::DESCRIPTOR_BYTES;
 use lumasim_isa::shader::LANES;
+use lumasim_isa::waves;
 
 use crate::Profile;
 use crate::dram::LINE_BYTES;
 use crate::operation::{Operation, Operations};
 use crate::profile::keys::{
-    BlitConfig, BlitLogic, CacheConfig, DecoderLogic, EngineConfig, PipelineConfig, PowerConfig,
-    ShaderConfig, ShaderLimits, ShaderLogic, Technology, TlbConfig,
+    BlitConfig, BlitLogic, CacheConfig, DecoderLogic, EngineConfig, PipelineConfig, PowerConfig, ShaderLogic,
+    Technology, TlbConfig,
 };
+use crate::shader::ShaderDesign;
 
 /// The node and the SRAM size for which the `_pj` keys are stated.
 const STATED_NM: f64 = 45.0;
 const STATED_SRAM_BYTES: f64 = 8192.0;
+/// The work of the wires to a bank, as a share of that of one array of the whole size.
+const WIRE_SHARE: f64 = 0.25;
 const BLOCK_SAMPLES: f64 = 64.0;
 /// The decoder's reference load: the symbols of a block in a camera's picture.
 const REFERENCE_SYMBOLS: f64 = 8.0;
@@ -127,21 +131,58 @@ impl Parts<'_> {
     }
 
     fn shader(&mut self) {
-        let (rates, logic) =
-            (ShaderConfig::read(self.profile, "shader"), ShaderLogic::read(self.profile, "shader"));
-        let (lanes, line) = (rates.instructions_per_cycle * LANES as f64, LINE_BYTES as f64);
-        self.kgates += lanes * logic.lane_kgates
-            + rates.texels_per_cycle * logic.texel_kgates
-            + rates.lines_per_cycle * line * self.technology.port_kgates;
-        self.sram(rates.instructions_per_cycle * logic.register_bytes);
-        let lines = ShaderLimits::read(self.profile, "shader").line_buffer_bytes / LINE_BYTES;
-        let [reading, writing] = [(); 2].map(|()| self.cache(lines as usize, 1, line));
+        let ShaderDesign { units, rates, memory, .. } = ShaderDesign::new(self.profile);
+        let logic = ShaderLogic::read(self.profile, "shader");
+        let (lanes, port_kgates) = (rates.instructions_per_cycle * LANES as f64, self.technology.port_kgates);
+        let arithmetic = [
+            (Operation::Lane, 1.0, logic.lane_kgates, logic.lane_pj),
+            (Operation::Integer, rates.integer_rate, logic.integer_kgates, logic.integer_pj),
+            (Operation::Float, rates.float_rate, logic.float_kgates, logic.float_pj),
+            (
+                Operation::Transcendental,
+                rates.transcendental_rate,
+                logic.transcendental_kgates,
+                logic.transcendental_pj,
+            ),
+            (Operation::Double, rates.double_rate, logic.double_kgates, logic.double_pj),
+        ];
+        let slots = units.threads_per_unit / LANES as u64 + units.groups_per_unit;
+        let port_bytes = rates.lines_per_cycle * LINE_BYTES as f64 + 4.0 * units.group_memory_banks as f64;
+        let mut kgates = rates.texels_per_cycle * logic.texel_kgates
+            + slots as f64 * logic.slot_kgates
+            + (port_bytes + rates.tags_per_cycle * memory.l1_ways as f64 * self.technology.tag_bytes)
+                * port_kgates;
+        for (operation, share, lane_kgates, pj) in arithmetic {
+            kgates += lanes * share * lane_kgates;
+            self.pj[operation] = pj;
+        }
+        let before = self.sram_bytes;
+        self.sram(rates.instructions_per_cycle * units.register_bytes);
+        let tagged = 1.0 + self.technology.tag_bytes / waves::LINE_BYTES as f64;
+        self.pj[Operation::L1Byte] = self.banked_sram(memory.l1_bytes as f64 * tagged);
+        self.pj[Operation::Tag] =
+            self.pj[Operation::L1Byte] * memory.l1_ways as f64 * self.technology.tag_bytes;
+        let count = units.compute_units as f64;
+        self.sram_bytes += (self.sram_bytes - before) * (count - 1.0);
+        self.kgates += kgates * count
+            + memory.l2_bytes_per_cycle * port_kgates
+            + memory.atomics_per_cycle * logic.atomic_kgates;
+        let tags = 1.0 + memory.l2_ways as f64 * self.technology.tag_bytes / waves::LINE_BYTES as f64;
+        self.pj[Operation::L2Byte] = self.banked_sram(memory.l2_bytes as f64 * tagged) * tags;
+
         let descriptors = CacheConfig::read(self.profile, "descriptor_cache");
-        self.pj[Operation::Line] = reading.midpoint(writing);
         self.pj[Operation::DescriptorLookup] =
             self.cache(descriptors.entries, descriptors.ways, DESCRIPTOR_BYTES as f64);
-        self.pj[Operation::Lane] = logic.lane_pj;
         self.pj[Operation::Texel] = logic.texel_pj;
-        self.load[Operation::Lane] = lanes;
+        self.pj[Operation::Atomic] = logic.atomic_pj;
+        self.pj[Operation::Barrier] = logic.barrier_pj;
+        self.load[Operation::Lane] = lanes * count;
+        self.load[Operation::Float] = lanes * count * rates.float_rate;
+    }
+
+    /// As [`Self::sram`], for one in banks. Only one of those is at work, and the way to it is bare wire.
+    fn banked_sram(&mut self, bytes: f64) -> f64 {
+        let bank = self.technology.sram_pj / 8.0 * (bytes / STATED_SRAM_BYTES).min(1.0).sqrt();
+        bank + (self.sram(bytes) - bank) * WIRE_SHARE
     }
 }

@@ -61,7 +61,7 @@ fn run_endless(groups: [u32; 3], exits: &[u32], limit: u64) -> (Option<Watchdog>
     let mut mock =
         Mock { slots: program.interface().slots.clone(), ..Mock::default() }.with("u0", exits.to_vec());
     match dispatch(&program, groups, limit, Simd::detect(), &mut mock) {
-        Ok(()) => (None, mock),
+        Ok(_) => (None, mock),
         Err(DispatchError::Watchdog(watchdog)) => (Some(watchdog), mock),
     }
 }
@@ -78,16 +78,17 @@ fn the_watchdog_ends_a_dispatch_of_too_many_groups() {
     assert_eq!(run_endless(groups, &[1], 1000).0, Some(Watchdog::Dispatch { groups, limit: 32_000 }));
     let (watchdog, mock) = run_endless([65535; 3], &[1], 1 << 24);
     assert!(matches!(watchdog, Some(Watchdog::Dispatch { .. })));
-    assert!(mock.batches.is_empty(), "a hopeless dispatch ran");
+    assert_eq!(mock.groups, 0, "a hopeless dispatch ran");
 }
 
 #[test]
-fn batches_add_up_to_the_dispatch() {
+fn the_record_adds_up_to_the_dispatch() {
     let totals = |groups| {
-        let (watchdog, mock) = run_endless(groups, &[1; 10], 1 << 24);
-        assert_eq!(watchdog, None);
-        assert!(mock.batches.iter().all(|batch| batch.instructions < 6000));
-        mock.batches.iter().fold((0, 0), |sum, batch| (sum.0 + batch.waves, sum.1 + batch.instructions))
+        let program = program("endless");
+        let mut mock =
+            Mock { slots: program.interface().slots.clone(), ..Mock::default() }.with("u0", vec![1; 10]);
+        let work = dispatch(&program, groups, 1 << 24, Simd::detect(), &mut mock).unwrap();
+        (work.instructions[0].executions, work.instructions.iter().map(|work| work.executions).sum::<u64>())
     };
     // The loop's test, and the exit.
     assert_eq!(totals([1, 1, 1]), (2, 2 * 5));

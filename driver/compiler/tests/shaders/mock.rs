@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::convert::Infallible;
 
 use lumasim_isa::shader::{
-    Atomic, AtomicTarget, Batch, BufferAccess, LANES, Lanes, Mask, Port, Resource, Sample, Slot, TexelAccess,
+    Atomic, AtomicTarget, BufferAccess, LANES, Lanes, Mask, Port, Resource, Sample, Slot, TexelAccess,
     TextureSize,
 };
 
@@ -15,7 +15,8 @@ pub struct Mock {
     pub buffers: HashMap<String, Vec<u8>>,
     pub counters: HashMap<String, u32>,
     pub texels: HashMap<(String, [u32; 3]), [u32; 4]>,
-    pub batches: Vec<Batch>,
+    /// The groups that have ended.
+    pub groups: u64,
 }
 
 impl Mock {
@@ -185,8 +186,7 @@ impl Port for Mock {
         Ok(TextureSize { extent: [width, height, 6], levels: 7, samples: 4 })
     }
 
-    fn end_batch(&mut self, batch: Batch) -> Result<(), Infallible> {
-        self.batches.push(batch);
-        Ok(())
+    fn end_group(&mut self, _: u64) {
+        self.groups += 1;
     }
 }

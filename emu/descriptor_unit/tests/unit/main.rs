@@ -48,8 +48,8 @@ fn run(
     }
     let dispatch = Dispatch { code: VirtRange::default(), groups: [1; 3], bindings, findings: None };
     let mut job = memory.job(Engine::Shader, Footprint::everything());
-    let mut unit = DescriptorUnit::new(&dispatch, &slots, &mut job, 32 << 10)?;
+    let mut unit = DescriptorUnit::new(&dispatch, &slots, &mut job)?;
     body(&mut unit)?;
-    unit.finish()?;
+    unit.finish(Default::default())?;
     Ok(job.finish())
 }

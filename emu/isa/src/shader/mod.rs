@@ -9,7 +9,7 @@ mod program;
 pub use interface::{Dimension, Interface, RegisterClass, Slot, SlotKind};
 pub use op::{BinaryOp, Comparison, Field, Op, ResourceOp, Scan, Space, SystemValue, Type, UnaryOp};
 pub use port::{
-    Atomic, AtomicOp, AtomicTarget, Batch, BufferAccess, Gradients, Port, Resource, Sample, TexelAccess,
+    Atomic, AtomicOp, AtomicTarget, BufferAccess, Gradients, Port, Resource, Sample, Site, TexelAccess,
     TextureSize,
 };
 pub use program::{CodeError, Header, Instruction, Modes, Program, Register};

@@ -56,9 +56,11 @@ pub trait Port {
     /// The size of one mip level of a texture view, or of a typed buffer view.
     fn texture_size(&mut self, texture: Resource, level: u32) -> Result<TextureSize, Self::Error>;
 
-    /// Reports the work since the last such call. The core calls it every few thousand instructions, in
-    /// the middle of a group if need be, and last of all.
-    fn end_batch(&mut self, batch: Batch) -> Result<(), Self::Error>;
+    /// Says where in the dispatch the calls that follow stand.
+    fn announce(&mut self, _site: Site) {}
+
+    /// Ends the group with this place in the order of launch.
+    fn end_group(&mut self, _group: u64) {}
 }
 
 /// One descriptor, as a program names it.
@@ -226,11 +228,17 @@ pub struct TextureSize {
     pub samples: u32,
 }
 
-/// What the core did in one batch.
+/// One execution of an instruction, as the activity record sees it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Batch {
-    /// Waves launched.
-    pub waves: u32,
-    /// Instructions issued, counted once a wave.
-    pub instructions: u64,
+pub struct Site {
+    /// The instruction's index in the program.
+    pub instruction: u32,
+    /// The instructions that the wave has issued. A barrier sets all waves to the latest.
+    pub clock: u64,
+    /// A number that looks random, and that the group, the wave and the clock decide.
+    pub lot: u32,
+    /// Whether this execution is among those whose lanes are looked at one by one.
+    pub measured: bool,
+    /// Whether its group is among those whose accesses are traced.
+    pub traced: bool,
 }

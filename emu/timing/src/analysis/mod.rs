@@ -4,6 +4,7 @@
 
 mod cache;
 mod pipeline;
+mod residency;
 mod sampler;
 mod stages;
 mod traffic;
@@ -11,6 +12,7 @@ mod translation;
 
 use lumasim_isa::activity::JobRecord;
 
+pub(crate) use self::residency::Warmth;
 pub(crate) use self::sampler::Sampler;
 pub(crate) use self::stages::{Analysis, Places, Stages, intern};
 pub(crate) use self::traffic::{SliceTraffic, Traffic};
@@ -26,4 +28,7 @@ pub(crate) struct Counts<'a> {
     pub decode_cycles: &'a [f64],
     pub translated: &'a Translated,
     pub rates: [LineRates; 2],
+    /// Those of single lines at random. Zero unless the job is a dispatch that has such.
+    pub scattered_rates: [LineRates; 2],
+    pub warmth: &'a [Warmth],
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use lumasim_isa::activity::JobRecord;
+use lumasim_isa::activity::{JobRecord, Work};
 use lumasim_isa::{Access, Pool};
 
 use super::traffic::Traffic;
@@ -20,10 +20,15 @@ const CPU_CHUNK_LINES: u64 = 64;
 const CPU_LINES: u64 = 4096;
 /// Where its destination is taken to lie: in other banks than its source, which is at zero.
 const CPU_DESTINATION: u64 = 0x101_0000;
+/// The lines for each channel that are enough to know a dispatch by.
+const DISPATCH_LINES: u64 = 8192;
+/// Scattered requests are taken to be like so many reads at random in 256 MiB.
+const SCATTERED_LINES: u64 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Pattern {
     Job(u64),
+    Scattered,
     CpuCopy { lines: u64 },
 }
 
@@ -48,14 +53,35 @@ impl Sampler {
 
     pub fn job(&mut self, record: &JobRecord, traffic: &Traffic) -> LineRates {
         let pool = self.pool;
-        let lines: u64 = traffic.total[pool as usize].iter().map(|stream| stream.lines).sum();
+        let mut lines: u64 = traffic.total[pool as usize].iter().map(|stream| stream.lines).sum();
         if lines == 0 {
             return LineRates::default();
         }
+        let mut transfers = record.transfers.len();
+        if let Some(Work::Waves(work)) = record.slices.last().map(|slice| &slice.work)
+            && self.whole_lines != NO_SAMPLING
+        {
+            // A dispatch's transfers are an even sweep, so its first turns stand for all.
+            let parts = (lines / (DISPATCH_LINES * self.config.channels as u64)).max(1);
+            transfers = (transfers / parts as usize).max(1 + work.extents.len()).min(transfers);
+            lines = lines * transfers as u64 / record.transfers.len() as u64;
+        }
         let whole = lines <= self.whole_lines || self.whole_lines == NO_SAMPLING;
         self.remembered(Pattern::Job(traffic.patterns[pool as usize]), whole, |meter| {
-            traffic.each_line(record, pool, |access, offset| meter.push(access, offset));
+            traffic.first_lines(record, pool, transfers, |access, offset| meter.push(access, offset));
         })
+    }
+
+    /// The rates of single lines at random, if the job is a dispatch that has any.
+    pub fn scattered(&mut self, record: &JobRecord) -> LineRates {
+        match record.slices.last().map(|slice| &slice.work) {
+            Some(Work::Waves(work)) if work.memory.requests.iter().any(|requests| requests.jumps > 0) => self
+                .remembered(Pattern::Scattered, true, |meter| {
+                    let line = |nth: u64| (nth * nth).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 42;
+                    (0..SCATTERED_LINES).for_each(|nth| meter.push(Access::Read, line(nth) * LINE_BYTES));
+                }),
+            _ => LineRates::default(),
+        }
     }
 
     pub fn cpu_copy(&mut self, bytes: u64) -> LineRates {

@@ -6,6 +6,7 @@ use lumasim_isa::Pool;
 use lumasim_isa::activity::{Engine, JobRecord};
 
 use super::pipeline::decode_cycles;
+use super::residency::{Residency, Warmth};
 use super::sampler::Sampler;
 use super::translation::{Translated, Translator, TranslatorConfig};
 use super::{Counts, Traffic};
@@ -18,6 +19,7 @@ pub(crate) struct Stages {
     pipelines: Vec<PipelineConfig>,
     translators: Vec<Translator>,
     samplers: Vec<Sampler>,
+    residency: Residency,
 }
 
 /// Which of the stages are one design's.
@@ -43,6 +45,8 @@ struct Job {
     cycles: Vec<Vec<f64>>,
     translated: Vec<Translated>,
     rates: Vec<LineRates>,
+    scattered_rates: Vec<LineRates>,
+    warmth: Vec<Warmth>,
 }
 
 /// The index of the item that is the `same`, or else of the one that `make` adds.
@@ -82,6 +86,7 @@ impl Stages {
             CpuOp::Copy { bytes } => self.samplers.iter_mut().map(|stage| stage.cpu_copy(bytes)).collect(),
             _ => Vec::new(),
         };
+        self.residency.submit();
         let jobs = event.released.iter().filter_map(|(_, op)| {
             let QueueOp::Job(record) = op else { return None };
             let traffic = Traffic::of(record);
@@ -90,6 +95,8 @@ impl Stages {
                 cycles: self.pipelines.iter().map(|config| decode_cycles(config, record)).collect(),
                 translated: self.translators.iter_mut().map(|stage| stage.job(record, &traffic)).collect(),
                 rates: self.samplers.iter_mut().map(|stage| stage.job(record, &traffic)).collect(),
+                scattered_rates: self.samplers.iter_mut().map(|stage| stage.scattered(record)).collect(),
+                warmth: self.residency.job(record),
                 traffic,
             })
         });
@@ -117,6 +124,8 @@ impl Analysis {
             decode_cycles: &job.cycles[places.pipeline],
             translated: &job.translated[places.translator],
             rates: places.samplers.map(|index| job.rates[index]),
+            scattered_rates: places.samplers.map(|index| job.scattered_rates[index]),
+            warmth: &job.warmth,
         })
     }
 }

@@ -108,8 +108,19 @@ impl Traffic {
     }
 
     /// Visits every line that the job moves to or from `pool`, as an offset in it.
-    pub(crate) fn each_line(&self, record: &JobRecord, pool: Pool, mut visit: impl FnMut(Access, u64)) {
-        for (transfer, place) in record.transfers.iter().zip(&self.places) {
+    pub(crate) fn each_line(&self, record: &JobRecord, pool: Pool, visit: impl FnMut(Access, u64)) {
+        self.first_lines(record, pool, record.transfers.len(), visit);
+    }
+
+    /// The same for the first so many transfers.
+    pub(super) fn first_lines(
+        &self,
+        record: &JobRecord,
+        pool: Pool,
+        transfers: usize,
+        mut visit: impl FnMut(Access, u64),
+    ) {
+        for (transfer, place) in record.transfers.iter().zip(&self.places).take(transfers) {
             let Some(place) = place.filter(|place| place.pool == pool) else { continue };
             let span = merged(transfer.span);
             let mut pages = PageCursor(&record.pages[place.pages..]);

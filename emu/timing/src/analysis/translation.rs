@@ -3,6 +3,7 @@
 use lumasim_isa::activity::{Engine, JobRecord, PageRun, Slice, Work};
 use lumasim_isa::descriptor::DESCRIPTOR_BYTES;
 use lumasim_isa::page_table::{LEVELS, entry_address};
+use lumasim_isa::waves::DescriptorWork;
 use lumasim_isa::{Span, VirtAddr};
 
 use super::cache::{Cache, Lookup};
@@ -26,6 +27,8 @@ pub(crate) struct Misses {
 pub(crate) struct Translated {
     pub slices: Vec<Misses>,
     pub descriptor_lookups: u64,
+    /// The pages that a dispatch reaches over.
+    pub dispatch_pages: u64,
 }
 
 /// All that the misses depend on.
@@ -59,18 +62,20 @@ impl Translator {
             // The CPU may have rewritten any descriptor since the last dispatch.
             self.descriptors.clear();
         }
-        let mut descriptor_lookups = 0;
+        let (mut descriptor_lookups, mut dispatch_pages) = (0, 0);
         let slices = record.slices.iter().map(|slice| {
             let mut misses = self.slice(record, traffic, slice);
             if let Work::Waves(waves) = &slice.work {
-                for &(address, uses) in &waves.descriptors {
-                    descriptor_lookups += u64::from(uses.max(1));
-                    self.descriptor(record, address, &mut misses);
+                self.descriptors(record, &waves.descriptors, &mut misses);
+                descriptor_lookups += waves.descriptors.lookups;
+                for (_, range) in &waves.extents {
+                    let page = record.page_run(range.start).map(|run| record.pages[run].page_size.bytes());
+                    dispatch_pages += page.map_or(0, |page| range.len.div_ceil(page));
                 }
             }
             misses
         });
-        Translated { slices: slices.collect(), descriptor_lookups }
+        Translated { slices: slices.collect(), descriptor_lookups, dispatch_pages }
     }
 
     fn slice(&mut self, record: &JobRecord, traffic: &Traffic, slice: &Slice) -> Misses {
@@ -98,14 +103,27 @@ impl Translator {
         misses
     }
 
-    fn descriptor(&mut self, record: &JobRecord, address: VirtAddr, misses: &mut Misses) {
-        if self.descriptors.access(address.0 / DESCRIPTOR_BYTES as u64, address.0) == Lookup::Hit {
-            return;
+    /// Each descriptor misses once. A step to another element of an array misses again as often as a second
+    /// round through them all does.
+    fn descriptors(&mut self, record: &JobRecord, work: &DescriptorWork, misses: &mut Misses) {
+        let mut lost = [0; 2];
+        for round in 0..2 {
+            for &address in &work.addresses {
+                if self.descriptors.access(address.0 / DESCRIPTOR_BYTES as u64, address.0) == Lookup::Hit {
+                    continue;
+                }
+                let run = record.page_run(address).map(|index| &record.pages[index]);
+                let pool = run.map_or(0, |run| run.phys.pool() as usize);
+                *(if round == 0 { &mut misses.descriptor_reads[pool] } else { &mut lost[pool] }) += 1;
+                if let Some(run) = run.filter(|_| round == 0) {
+                    self.mmus[record.engine as usize].touch(run, address, 1, misses);
+                }
+            }
         }
-        let run = record.page_run(address).map(|index| &record.pages[index]);
-        misses.descriptor_reads[run.map_or(0, |run| run.phys.pool() as usize)] += 1;
-        if let Some(run) = run {
-            self.mmus[record.engine as usize].touch(run, address, 1, misses);
+        let distinct = work.addresses.len().max(1) as u64;
+        let again = work.switches.min(work.lookups.saturating_sub(distinct));
+        for (reads, lost) in misses.descriptor_reads.iter_mut().zip(lost) {
+            *reads += (u128::from(again) * u128::from(lost) / u128::from(distinct)) as u64;
         }
     }
 }

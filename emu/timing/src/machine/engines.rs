@@ -57,7 +57,7 @@ impl Machine {
         self.fabric.start(id, plan, delay_ps);
     }
 
-    pub(super) fn end_run(&mut self, id: ActorId, plan: &Plan) {
+    pub(super) fn end_run(&mut self, id: ActorId, plan: &Arc<Plan>) {
         let start = self.actors[id].doing.map_or(self.now, |(_, start)| start);
         self.close(id, Some(&plan.usage));
         self.ledger.usage.add(&plan.usage);
@@ -66,6 +66,9 @@ impl Machine {
         if let Some(engine) = plan.engine {
             if let Some(name) = self.actors[id].label.clone() {
                 self.ledger.book_name(name, engine, self.now - start, &plan.usage);
+            }
+            if plan.dispatched.is_some() {
+                self.ledger.book_dispatch(self.actors[id].label.clone(), self.now - start, plan.clone());
             }
             let ledger = &mut self.ledger.engines[engine as usize];
             ledger.jobs += 1;

@@ -1,5 +1,6 @@
 //! What the machine has done so far.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use super::frames::{Account, Frames};
 use crate::Time;
 use crate::dram::{DramTiming, Rest};
 use crate::operation::Operations;
-use crate::plan::{Limits, Usage};
+use crate::plan::{Limits, Plan, Usage};
 
 /// What a stretch of time is spent on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,6 +101,15 @@ pub(crate) struct NamedLedger {
     pub usage: Usage,
 }
 
+/// A dispatch that has ended.
+#[derive(Clone, Debug)]
+pub(crate) struct DispatchLedger {
+    pub index: u64,
+    pub name: Option<Arc<str>>,
+    pub busy: Time,
+    pub plan: Arc<Plan>,
+}
+
 /// A finished activity, kept for a timeline.
 #[derive(Clone, Debug)]
 pub(crate) struct LoggedSpan {
@@ -148,6 +158,9 @@ pub(crate) struct Ledger {
     pub usage: Usage,
     /// `None` stands for the names that came after there were too many.
     pub named: BTreeMap<(Option<Arc<str>>, Engine), NamedLedger>,
+    /// The longest, by their time and then the earliest first.
+    pub dispatches: BTreeMap<(Reverse<Time>, u64), DispatchLedger>,
+    pub dispatch_count: u64,
     pub timestamps: BTreeMap<VirtAddr, Time>,
     /// The whole run as one frame, for a program that marks none.
     pub unframed: Account,
@@ -159,6 +172,7 @@ pub(crate) struct Ledger {
 
 impl Ledger {
     const MAX_NAMES: usize = 256;
+    const MAX_DISPATCHES: usize = 1000;
 
     /// One with only what the future depends on, and so nothing that grows with the run.
     pub(super) fn carried_forward(&self) -> Self {
@@ -172,6 +186,15 @@ impl Ledger {
         named.jobs += 1;
         named.busy += busy;
         named.usage.add(usage);
+    }
+
+    pub(super) fn book_dispatch(&mut self, name: Option<Arc<str>>, busy: Time, plan: Arc<Plan>) {
+        let index = self.dispatch_count;
+        self.dispatch_count += 1;
+        self.dispatches.insert((Reverse(busy), index), DispatchLedger { index, name, busy, plan });
+        if self.dispatches.len() > Self::MAX_DISPATCHES {
+            self.dispatches.pop_last();
+        }
     }
 
     pub(super) fn cover(&mut self, start: Time, end: Time) {

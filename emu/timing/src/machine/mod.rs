@@ -17,7 +17,7 @@ use lumasim_isa::activity::Engine;
 use self::counter::{CounterState, Waiter};
 use self::fabric::Fabric;
 use self::ledger::LoggedSignal;
-pub(crate) use self::ledger::{Activity, EngineLedger, Ledger, Log, LoggedSpan};
+pub(crate) use self::ledger::{Activity, DispatchLedger, EngineLedger, Ledger, Log, LoggedSpan};
 pub(crate) use self::program::Program;
 use self::program::{Counter, Edit, Op};
 use crate::Time;

@@ -93,7 +93,7 @@ impl fmt::Debug for Profile {
 
 impl Profile {
     /// The names that [`Self::builtin`] knows.
-    pub const BUILTIN_NAMES: &[&str] = &["discrete", "integrated", "fpga", "esp32-p4", "rga2"];
+    pub const BUILTIN_NAMES: &[&str] = &["discrete", "integrated", "fpga", "esp32-p4", "rga2", "l40", "a100"];
 
     /// The built-in profile of this name.
     pub fn builtin(name: &str) -> Result<Self, ProfileError> {
@@ -103,6 +103,8 @@ impl Profile {
             "fpga" => Self::from_toml(include_str!("../../profiles/fpga.toml")),
             "esp32-p4" => Self::from_toml(include_str!("../../profiles/esp32-p4.toml")),
             "rga2" => Self::from_toml(include_str!("../../profiles/rga2.toml")),
+            "l40" => Self::from_toml(include_str!("../../profiles/l40.toml")),
+            "a100" => Self::from_toml(include_str!("../../profiles/a100.toml")),
             _ => Err(ProfileError::UnknownProfile {
                 name: name.to_owned(),
                 suggestion: closest(name, Self::BUILTIN_NAMES.iter().copied()).map(str::to_owned),
@@ -245,7 +247,6 @@ impl Profile {
             },
             private_layouts: private_layouts[..layouts.private_count].to_vec(),
             watchdog_instructions: shader.watchdog_instructions,
-            line_buffer_bytes: shader.line_buffer_bytes,
         }
     }
 

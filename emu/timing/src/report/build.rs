@@ -5,8 +5,8 @@ use lumasim_isa::activity::Engine;
 
 use super::pace::{Bottleneck, bottleneck, max_fps};
 use super::{
-    AreaParts, CacheReport, CpuReport, EnergyParts, EngineReport, EngineTime, Engines, LatencyParts,
-    LinkReport, MemoryReport, NamedJobs, Report,
+    AreaParts, CacheReport, CpuReport, DispatchReport, EnergyParts, EngineReport, EngineTime, Engines,
+    LatencyParts, LinkReport, MemoryReport, NamedJobs, Report,
 };
 use crate::Time;
 use crate::machine::{Activity, EngineLedger, Ledger, Machine};
@@ -89,6 +89,8 @@ impl Report {
                 usage.descriptor_reads,
             ),
             jobs: named_jobs(prices, &paced.ledger),
+            dispatch_count: paced.ledger.dispatch_count,
+            dispatches: dispatches(prices, &paced.ledger),
             uncertainty: None,
         }
     }
@@ -185,6 +187,13 @@ fn named_jobs(prices: &Prices, ledger: &Ledger) -> Vec<NamedJobs> {
     let mut jobs: Vec<_> = jobs.collect();
     jobs.sort_by(|a, b| b.busy_ms.total_cmp(&a.busy_ms));
     jobs
+}
+
+fn dispatches(prices: &Prices, ledger: &Ledger) -> Vec<DispatchReport> {
+    let mut reports: Vec<_> =
+        ledger.dispatches.values().filter_map(|own| DispatchReport::new(prices, own)).collect();
+    reports.sort_by_key(|report| report.index);
+    reports
 }
 
 fn link_report(prices: &Prices, usage: &Usage, duration: Time) -> LinkReport {

@@ -1,6 +1,7 @@
 //! The results of a run. Field names are those of the JSON.
 
 mod build;
+mod dispatches;
 mod pace;
 mod parts;
 mod text;
@@ -9,6 +10,7 @@ mod units;
 
 use serde::Serialize;
 
+pub use self::dispatches::{Bound, DispatchReport, Misalignment, ShaderCacheReport};
 pub use self::parts::{AreaParts, EnergyParts, LatencyParts};
 pub use self::uncertainty::{Interval, KeyEffect, Order, Ranking, Uncertainty};
 pub use self::units::{
@@ -23,6 +25,10 @@ macro_rules! results {
     )*};
 }
 pub(crate) use results;
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
 
 results! {
     /// Time and energy of a program on one design.
@@ -96,6 +102,12 @@ results! {
         /// Totals for the jobs that the program has named, by falling time.
         #[serde(skip_serializing_if = "Vec::is_empty")]
         pub jobs: Vec<NamedJobs>,
+        /// The dispatches that have run.
+        #[serde(skip_serializing_if = "is_zero")]
+        pub dispatch_count: u64,
+        /// Each of them, in order. Of more than 1000, the longest.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        pub dispatches: Vec<DispatchReport>,
         /// How far the profile's assumed values can move these figures, if that was asked for.
         #[serde(skip_serializing_if = "Option::is_none")]
         pub uncertainty: Option<Uncertainty>,

@@ -5,6 +5,7 @@ use std::fmt;
 use super::{Interval, NamedJobs, Report, Uncertainty};
 
 const MOST_NAMES: usize = 12;
+const MOST_DISPATCHES: usize = 6;
 
 fn range(interval: &Interval, unit: &str) -> String {
     let keys =
@@ -53,6 +54,14 @@ impl fmt::Display for Report {
         }
         if self.jobs.len() > MOST_NAMES {
             writeln!(f, "           and {} more names", self.jobs.len() - MOST_NAMES)?;
+        }
+        let mut longest: Vec<_> = self.dispatches.iter().collect();
+        longest.sort_by(|a, b| b.busy_ms.total_cmp(&a.busy_ms));
+        for (place, dispatch) in longest.iter().take(MOST_DISPATCHES).enumerate() {
+            writeln!(f, "{:<10} {dispatch}", if place == 0 { "dispatches" } else { "" })?;
+        }
+        if self.dispatch_count > MOST_DISPATCHES as u64 {
+            writeln!(f, "           and {} more, none longer", self.dispatch_count - MOST_DISPATCHES as u64)?;
         }
         let rates = [
             ("TLB", self.tlb.hit_rate),

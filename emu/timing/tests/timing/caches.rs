@@ -2,7 +2,7 @@
 
 use lumasim_isa::Span;
 use lumasim_isa::activity::{Engine, Work};
-use lumasim_isa::compute::WaveWork;
+use lumasim_isa::waves::{DescriptorWork, WaveWork};
 use lumasim_timing::QueueOp;
 
 use crate::workload::*;
@@ -52,12 +52,13 @@ fn a_tiny_walk_cache_reads_more() {
 
 #[test]
 fn descriptors_are_fetched_again_once_evicted() {
-    let descriptors = (0..32).map(|index| (SYSTEM + index * 32, 10)).collect();
-    let batch = (Work::Waves(WaveWork { descriptors, ..WaveWork::default() }), vec![]);
+    let addresses = (0..32).map(|index| SYSTEM + index * 32).collect();
+    let descriptors = DescriptorWork { addresses, lookups: 1280, switches: 96 };
+    let work = Work::Waves(Box::new(WaveWork { descriptors, ..WaveWork::default() }));
     let [small, large] = [16, 32].map(|entries| {
         run_job(
             &format!("discrete descriptor_cache.entries={entries}"),
-            job(Engine::Shader, vec![batch.clone(); 4]),
+            job(Engine::Shader, [(work.clone(), vec![])]),
         )
     });
     assert_eq!((small.descriptor_cache.misses, large.descriptor_cache.misses), (128, 32));

@@ -1,8 +1,6 @@
 //! What sets the pace and the energy of one job.
 
-use lumasim_isa::activity::{Engine, Work};
-use lumasim_isa::blit::BlitWork;
-use lumasim_isa::compute::WaveWork;
+use lumasim_isa::activity::Engine;
 
 use crate::workload::*;
 
@@ -56,25 +54,6 @@ fn few_small_requests_cannot_cover_the_round_trip() {
         let ms = copy_ms(&format!("discrete copy.outstanding_requests={requests} copy.burst_bytes={burst}"));
         assert_near(ms, (4 * MIB / burst / requests) as f64 * round_trip_ms, 0.025);
     }
-}
-
-#[test]
-fn the_busiest_unit_paces_a_blit() {
-    let cycles = |multiplies| {
-        let work = BlitWork { source_pixels: 4_000_000, output_pixels: 1_000_000, multiplies };
-        run_job("discrete", job(Engine::VpBlit, [(Work::Blit(work), vec![])])).engines.vpblit.busy_cycles
-    };
-    assert_eq!([cycles(0), cycles(128_000_000)], [1_000_200, 2_000_200]);
-}
-
-#[test]
-fn the_busiest_unit_paces_a_shader() {
-    let cycles = |instructions, lines, texels| {
-        let work = WaveWork { waves: 100, instructions, lines, texels, ..WaveWork::default() };
-        run_job("discrete", job(Engine::Shader, [(Work::Waves(work), vec![])])).engines.shader.busy_cycles
-            - 500
-    };
-    assert_eq!([cycles(4000, 10, 10), cycles(4000, 3000, 10), cycles(4000, 10, 40_000)], [1200, 3000, 5000]);
 }
 
 #[test]

@@ -3,10 +3,11 @@
 use lumasim_isa::Span;
 use lumasim_isa::activity::{Engine, Work};
 use lumasim_isa::blit::BlitWork;
-use lumasim_isa::compute::WaveWork;
 use lumasim_isa::decode::DecodeWork;
+use lumasim_isa::waves::DescriptorWork;
 use lumasim_timing::{Ensemble, Event, Profile, Setting, SettingValue};
 
+use crate::shaders::every_unit;
 use crate::workload::*;
 
 /// Two frames in which every engine has work, and both memories get a mix of hits, misses and turns.
@@ -17,21 +18,17 @@ fn program() -> Vec<Event> {
         };
         (0..3000).map(|nth| if nth % 3 == 0 { write(line(nth)) } else { read(line(nth % 2000)) }).collect()
     };
-    let descriptors: Vec<_> = (0..300).map(|nth| (SYSTEM + nth * nth % 97 * 32, 1)).collect();
-    let waves = |instructions, lines, texels, transfers| {
-        (
-            Work::Waves(WaveWork { waves: 9, instructions, lines, texels, descriptors: descriptors.clone() }),
-            transfers,
-        )
-    };
+    let mut waves = every_unit();
+    let addresses = (0..97).map(|nth| SYSTEM + nth * nth % 211 * 32).collect();
+    waves.descriptors = DescriptorWork { addresses, lookups: 900, switches: 300 };
+    let copy = Work::Copy { bytes: 1 };
     let rows = |base| {
         (0..64).flat_map(move |row| [0, 1 << 22].map(|far| read(Span::linear(base + far + row * 512, 512))))
     };
     let dispatch = [
-        waves(99_999, 1, 1, scattered(SYSTEM)),
-        waves(1, 99_999, 1, scattered(LOCAL)),
-        waves(1, 1, 999_999, rows(SYSTEM).chain(rows(LOCAL)).collect()),
-        waves(99_999, 1, 1, Vec::new()),
+        (copy.clone(), scattered(SYSTEM)),
+        (copy, scattered(LOCAL)),
+        (Work::Waves(Box::new(waves)), rows(SYSTEM).chain(rows(LOCAL)).collect()),
     ];
     let tall =
         DecodeWork { header_bytes: 600, mcu_block_rows: 2, ..mcu_row((1..200).map(|n| n % 23).collect()) };
@@ -59,6 +56,7 @@ fn others(Setting { key, value, .. }: &Setting) -> Vec<String> {
         ("first_swizzle" | "second_swizzle", _) => "yyyyxxxx",
         ("page_bytes", _) => return vec!["4096".into(), "65536".into()],
         ("row_major_rows", _) => "8",
+        ("group_memory_banks", _) => "16",
         _ => {
             let value = value.number().unwrap();
             let nearest = |wanted| Profile::nearest_valid(key, wanted).unwrap().to_string();

@@ -11,5 +11,6 @@ mod profiles;
 mod robustness;
 mod sampling;
 mod scheduling;
+mod shaders;
 mod uncertainty;
 mod workload;

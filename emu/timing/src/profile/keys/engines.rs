@@ -8,10 +8,10 @@ use crate::profile::schema::Domain::{self, Integer, Number, OneOf, Points, Power
 use crate::profile::schema::sections;
 
 const LEAKAGE: Domain = Number(0.0, 1e5);
-const RATE: Domain = Number(0.01, 65_536.0);
-const GATES: Domain = Number(0.01, 1e5);
-const OPERATION: Domain = Number(0.001, 1e5);
-const STORAGE: Domain = Number(64.0, 1e8);
+pub(super) const RATE: Domain = Number(0.01, 65_536.0);
+pub(super) const GATES: Domain = Number(0.01, 1e5);
+pub(super) const OPERATION: Domain = Number(0.001, 1e5);
+pub(super) const STORAGE: Domain = Number(64.0, 1e8);
 
 sections! {
     /// What every engine has.
@@ -116,40 +116,6 @@ sections! {
         pixel_pj: f64 = "pJ", OPERATION;
         /// Work of a filter's tap or another multiply, at 45 nm
         multiply_pj: f64 = "pJ", OPERATION;
-    }
-
-    /// The shader core.
-    ShaderConfig {
-        /// Wave instructions issued
-        instructions_per_cycle: f64 = "1/cycle", RATE;
-        /// Memory lines that the load and store unit takes
-        lines_per_cycle: f64 = "1/cycle", RATE;
-        /// Texels converted or filtered
-        texels_per_cycle: f64 = "1/cycle", RATE;
-        /// Issue time that launching a wave takes
-        wave_launch_cycles: f64 = "cycles", Number(0.0, 10_000.0);
-    }
-
-    /// What changes a shader's activity record.
-    ShaderLimits {
-        /// Instructions that a thread group may issue before the device is removed
-        watchdog_instructions: u64 = "", Integer(1000, 1 << 40);
-        /// Direct-mapped buffer of recent lines, each way
-        line_buffer_bytes: u64 = "B", PowerOfTwo(4096, 1 << 24);
-    }
-
-    /// The size and energy of the shader core's units.
-    ShaderLogic {
-        /// Logic of a lane; each instruction a cycle takes 32
-        lane_kgates: f64 = "kgates", GATES;
-        /// Logic for each texel a cycle
-        texel_kgates: f64 = "kgates", GATES;
-        /// Registers, for each instruction a cycle
-        register_bytes: f64 = "B", STORAGE;
-        /// Work of one lane's instruction with its operands, at 45 nm
-        lane_pj: f64 = "pJ", OPERATION;
-        /// Work of a texel, at 45 nm
-        texel_pj: f64 = "pJ", OPERATION;
     }
 
     /// The process, and what all engines are built of.

@@ -2,6 +2,7 @@
 
 mod engines;
 mod memory;
+mod shader;
 mod system;
 
 use std::collections::HashMap;
@@ -9,6 +10,7 @@ use std::sync::LazyLock;
 
 pub(crate) use self::engines::*;
 pub(crate) use self::memory::*;
+pub(crate) use self::shader::*;
 pub(crate) use self::system::*;
 use super::schema::Domain::{self, Number};
 use super::schema::Field;
@@ -35,7 +37,19 @@ const SECTIONS: &[(&str, &[&[Field]])] = &[
     ),
     ("vpblit", &[ENGINE, POWERS, BlitConfig::FIELDS, BlitLogic::FIELDS]),
     ("copy", &[ENGINE, POWERS]),
-    ("shader", &[ENGINE, POWERS, ShaderConfig::FIELDS, ShaderLimits::FIELDS, ShaderLogic::FIELDS]),
+    (
+        "shader",
+        &[
+            ENGINE,
+            POWERS,
+            UnitConfig::FIELDS,
+            ShaderConfig::FIELDS,
+            LatencyConfig::FIELDS,
+            ShaderMemoryConfig::FIELDS,
+            ShaderLimits::FIELDS,
+            ShaderLogic::FIELDS,
+        ],
+    ),
     ("command_processor", &[ENGINE, POWERS, QueueConfig::FIELDS]),
     ("descriptor_cache", &[CacheConfig::FIELDS]),
     ("mmu", &[TlbConfig::FIELDS, MmuConfig::FIELDS]),

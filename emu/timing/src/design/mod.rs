@@ -1,16 +1,20 @@
 //! A design's rates and delays, which turn a job's counts into a plan.
 
+mod dispatch;
+
 use lumasim_isa::activity::{Engine, Work};
 use lumasim_isa::{Access, Pool};
 
+pub(crate) use self::dispatch::Dispatched;
 use crate::analysis::{Counts, Misses, SliceTraffic};
 use crate::dram::{DramCounts, DramTiming, LINE_BYTES, LineRates};
 use crate::operation::Operation;
 use crate::plan::{LINK, Plan, Step, Usage, add_each, longer};
 use crate::profile::keys::{
     BlitConfig, CpuConfig, DramClock, DramConfig, EngineConfig, HeaderConfig, LinkConfig, LocalPool,
-    MmuConfig, ModelConfig, QueueConfig, ShaderConfig,
+    MmuConfig, ModelConfig, QueueConfig, TlbConfig,
 };
+use crate::shader::ShaderDesign;
 use crate::{Profile, Time};
 
 const L0: usize = Pool::L0 as usize;
@@ -27,7 +31,8 @@ pub(crate) struct Design {
     pub budget: Time,
     headers: HeaderConfig,
     blit: BlitConfig,
-    shader: ShaderConfig,
+    shader: ShaderDesign,
+    tlb_entries: usize,
     miss_ps: f64,
     /// From an engine to each pool and back.
     round_trip_ps: [f64; 2],
@@ -55,7 +60,8 @@ impl Design {
             budget: Time::from_us(ModelConfig::read(profile, "model").budget_ms * 1e3),
             headers: HeaderConfig::read(profile, "decoder"),
             blit: BlitConfig::read(profile, "vpblit"),
-            shader: ShaderConfig::read(profile, "shader"),
+            shader: ShaderDesign::new(profile),
+            tlb_entries: TlbConfig::read(profile, "mmu").tlb_entries,
             miss_ps: MmuConfig::read(profile, "mmu").miss_ns * 1e3,
             round_trip_ps: [dram[0].latency_ps + link_ps, dram[1].latency_ps],
         }
@@ -70,18 +76,34 @@ impl Design {
         let mut lone_reads = [0.0; 2];
         let mut steps = Vec::with_capacity(record.slices.len() + 1);
         steps.push(self.start_up(engine, &traffic.total));
+        let (mut lines, mut dispatched) = (traffic.total.map(|pool| pool.map(|stream| stream.lines)), None);
         for (index, slice) in record.slices.iter().enumerate() {
-            let mut step = self.transfer(engine, &traffic.slices[index], rates, &mut usage);
+            let moved = &traffic.slices[index];
+            let mut step = if let Work::Waves(work) = &slice.work {
+                // It counts its own traffic, which is what gets past the caches.
+                for (lines, stream) in lines.iter_mut().flatten().zip(moved.iter().flatten()) {
+                    *lines -= stream.lines;
+                    usage.operations[Operation::Byte] -= stream.bytes as f64;
+                }
+                let (step, found) = self.dispatch(work, &counts, index, &mut usage);
+                dispatched = Some(Box::new(found));
+                step
+            } else {
+                self.transfer(engine, moved, rates, &mut usage)
+            };
             let cycles = self.work_cycles(&slice.work, engine, counts.decode_cycles.get(index));
             step.compute = longer(step.compute, cycles * cycle_ps);
             add_each(&mut lone_reads, self.stall(&translated.slices[index], &mut step, &mut usage));
+            if record.engine == Engine::Shader {
+                step.stall /= self.shader.memory.parallel_walks as f64;
+            }
             steps.push(step);
         }
         for (pool, counts) in usage.dram.iter_mut().enumerate() {
-            *counts = DramCounts::of(traffic.total[pool].map(|stream| stream.lines as f64), rates[pool]);
+            counts.add(&DramCounts::of(lines[pool].map(|lines| lines as f64), rates[pool]));
             counts.add(&DramCounts::of([lone_reads[pool], 0.0], self.dram[pool].lone_read));
         }
-        Plan::new(Some(record.engine), steps, usage)
+        Plan { dispatched, ..Plan::new(Some(record.engine), steps, usage) }
     }
 
     pub fn plan_cpu_copy(&self, bytes: u64, rates: LineRates) -> Plan {
@@ -119,12 +141,7 @@ impl Design {
                 f64::from(blit.source_pixels.max(blit.output_pixels)) / self.blit.pixels_per_cycle,
                 blit.multiplies as f64 / self.blit.multiplies_per_cycle,
             ),
-            Work::Waves(waves) => {
-                let issue = waves.instructions as f64 / self.shader.instructions_per_cycle
-                    + f64::from(waves.waves) * self.shader.wave_launch_cycles;
-                let lines = waves.lines as f64 / self.shader.lines_per_cycle;
-                longer(longer(issue, lines), waves.texels as f64 / self.shader.texels_per_cycle)
-            }
+            Work::Waves(_) => 0.0,
             Work::Copy { bytes } => *bytes as f64 / engine.bytes_per_cycle,
         }
     }
@@ -162,7 +179,7 @@ impl Design {
     #[inline]
     fn stall(&self, misses: &Misses, step: &mut Step, usage: &mut Usage) -> [f64; 2] {
         let reads = [0, 1].map(|pool| (misses.table_reads[pool] + misses.descriptor_reads[pool]) as f64);
-        step.stall = misses.walks as f64 * self.miss_ps;
+        step.stall += misses.walks as f64 * self.miss_ps;
         for pool in (0..2).filter(|&pool| reads[pool] > 0.0) {
             let dram = &self.dram[pool];
             step.stall += reads[pool] * self.round_trip_ps[pool];
