@@ -94,8 +94,8 @@ pub enum Argument {
     Address(VirtAddr),
     /// Root constants.
     Constants(Vec<u32>),
-    /// A static sampler.
-    Sampler(Sampler),
+    /// Static samplers: one, or an array.
+    Samplers(Vec<Sampler>),
 }
 
 /// A compiled compute shader.

@@ -68,7 +68,9 @@ impl BindingState {
             }
             Argument::Address(address) => Binding::Root(address),
             Argument::Constants(words) => Binding::Constants(words),
-            Argument::Sampler(sampler) => Binding::Inline(Descriptor::Sampler(sampler).encode()),
+            Argument::Samplers(samplers) => Binding::Inline(
+                samplers.into_iter().map(|sampler| Descriptor::Sampler(sampler).encode()).collect(),
+            ),
         }
     }
 }

@@ -139,6 +139,9 @@ fn overrun(binding: &Binding, index: u32) -> Option<Problem> {
         Binding::Unset => Some(Problem::ArgumentUnset),
         Binding::Table { in_range, .. } if index >= in_range => Some(Problem::PastRange(in_range)),
         Binding::Table { in_heap, .. } => (index >= in_heap).then_some(Problem::PastHeap(in_heap)),
+        Binding::Inline(ref all) => {
+            (index as usize >= all.len()).then_some(Problem::PastRange(all.len() as u32))
+        }
         _ => (index > 0).then_some(Problem::PastRange(1)),
     }
 }
@@ -167,7 +170,7 @@ fn fetch(
         Binding::Constants(ref words) => {
             (View::Constants(words.iter().flat_map(|word| word.to_le_bytes()).collect()), None)
         }
-        Binding::Inline(bits) => (view_of(bits)?, None),
+        Binding::Inline(ref all) => (view_of(all[resource.index as usize])?, None),
         Binding::Table { first, .. } => {
             let address = first + u64::from(resource.index) * DESCRIPTOR_BYTES as u64;
             let mut bytes = [0; DESCRIPTOR_BYTES];

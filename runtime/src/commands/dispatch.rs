@@ -145,7 +145,7 @@ impl CommandList {
         let arguments = pipeline
             .slots
             .iter()
-            .map(|(slot, source)| argument(state, slot, *source, &self.content.bindings, &mut uses));
+            .map(|(slot, source)| argument(state, slot, source, &self.content.bindings, &mut uses));
         Ok((arguments.collect::<Result<_>>()?, uses))
     }
 
@@ -157,19 +157,19 @@ impl CommandList {
 fn argument(
     state: &mut State,
     slot: &Slot,
-    source: Source,
+    source: &Source,
     bound: &ListBindings,
     uses: &mut Uses,
 ) -> Result<Argument> {
-    let parameter = match source {
-        Source::Sampler(sampler) => return Ok(Argument::Sampler(sampler)),
+    let parameter = match *source {
+        Source::Samplers(ref samplers) => return Ok(Argument::Samplers(samplers.clone())),
         Source::Heap(heap_type) => return Ok(whole_heap(state, slot, heap_type, bound, uses)),
         Source::Table { parameter, .. }
         | Source::Constants { parameter }
         | Source::Descriptor { parameter } => parameter,
     };
     Ok(match (source, &bound.arguments[parameter]) {
-        (Source::Table { offset, count, .. }, &Some(RootArgument::Table(start, heap_type))) => {
+        (&Source::Table { offset, count, .. }, &Some(RootArgument::Table(start, heap_type))) => {
             let first = DescriptorId { index: start.index.saturating_add(offset), ..start };
             let handle = state.bindings.heap(start, 1, heap_type)?.handle(first.index);
             uses.now.push(Use::alive(start.heap));
