@@ -102,3 +102,23 @@ impl Buffer {
         }
     }
 }
+
+/// Whether a word's byte address may pass 32 bits, in a shader that gives such addresses.
+#[inline]
+pub fn wraps(access: &BufferAccess<'_>) -> bool {
+    let last_word = access.offset.saturating_add(access.bytes.saturating_sub(1) & !3);
+    access.stride == 1 && bounds(&filled(*access.element, access.mask)).1.checked_add(last_word).is_none()
+}
+
+/// Gives `visit` an access for each word of one that [`wraps`], with an address of 32 bits.
+#[cold]
+pub fn by_word<E>(
+    access: &BufferAccess<'_>,
+    mut visit: impl FnMut(usize, &BufferAccess<'_>) -> Result<(), E>,
+) -> Result<(), E> {
+    (0..access.bytes).step_by(4).enumerate().try_for_each(|(index, start)| {
+        let element = access.element.map(|address| address.wrapping_add(access.offset).wrapping_add(start));
+        let bytes = (access.bytes - start).min(4);
+        visit(index, &BufferAccess { element: &element, offset: 0, bytes, ..*access })
+    })
+}

@@ -11,6 +11,7 @@ use lumasim_isa::waves::{CoreWork, WaveWork};
 use lumasim_mmu::JobMemory;
 
 use crate::UnitError;
+use crate::buffer::{by_word, wraps};
 use crate::bus::Bus;
 use crate::findings::Findings;
 use crate::places::Places;
@@ -132,12 +133,18 @@ impl Port for DescriptorUnit<'_> {
     }
 
     fn load(&mut self, access: &BufferAccess<'_>, data: &mut [Lanes]) -> Result<(), UnitError> {
+        if wraps(access) {
+            return by_word(access, |index, word| self.load(word, &mut data[index..=index]));
+        }
         let mut op = self.begin(access.buffer)?;
         let places = op.buffer_places(access);
         Ok(op.bus.gather(&mut op.entry.data, &places, data)?)
     }
 
     fn store(&mut self, access: &BufferAccess<'_>, data: &[Lanes]) -> Result<(), UnitError> {
+        if wraps(access) {
+            return by_word(access, |index, word| self.store(word, &data[index..=index]));
+        }
         let mut op = self.begin(access.buffer)?;
         if op.writable {
             let places = op.buffer_places(access);

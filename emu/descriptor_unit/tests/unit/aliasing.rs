@@ -1,4 +1,4 @@
-//! Views of another kind than the shader declares.
+//! Views of another kind than the shader declares, and addresses that wrap.
 
 use lumasim_isa::descriptor::{
     BufferView, ComponentMapping, Descriptor, Elements, Lod, TexturePart, TextureView, ViewClass,
@@ -47,6 +47,20 @@ fn a_buffer_without_a_format_has_the_shaders_stride_and_the_views_bounds() {
         let expected = std::array::from_fn(|lane| if lane < 12 { 100 + 2 * lane as u32 } else { 0 });
         assert_eq!(words, [expected], "{elements:?} with stride {stride}");
     }
+}
+
+#[test]
+fn each_word_of_a_raw_access_has_an_address_of_32_bits() {
+    let (mut memory, mut before, mut after) = (TestMemory::new(false), [ZEROS; 4], [ZEROS; 3]);
+    let slot = (SlotKind::Buffer { stride: 1, maybe_raw: true }, buffer(&mut memory, Elements::Raw).encode());
+    let near_the_top = [8_u32.wrapping_neg(); LANES];
+    run(&mut memory, &[slot], |unit| {
+        unit.load(&access(&near_the_top, 1, 16), &mut before)?;
+        unit.store(&access(&near_the_top, 1, 16), &[1, 2, 3, 4].map(|word| [word; LANES]))?;
+        unit.load(&access(&ZEROS, 1, 12), &mut after)
+    })
+    .unwrap();
+    assert_eq!((before.map(|word| word[0]), after.map(|word| word[0])), ([0, 0, 100, 101], [3, 4, 102]));
 }
 
 #[test]
