@@ -180,6 +180,7 @@ fn a_shader_indexes_the_heap_if_its_root_signature_allows() {
     let mut bench = Bench::new(&[]);
     let refusal = bench.dispatch(shader!("heap_copy.6_6.dxil"), [1, 1, 1]).unwrap_err().to_string();
     assert!(refusal.contains("lacks the flag"), "{refusal}");
+    assert_eq!(bench.device.take_messages().len(), 1);
 
     let unused_table = [DescriptorRange::new(Srv, Register::new(0, 0), 1)];
     let desc = RootSignatureDesc::new().table(unused_table);
