@@ -9,7 +9,7 @@ mod output;
 mod warning;
 
 pub use frame_rate::FrameRate;
-pub use input::{Arrival, CodedFrame, InputError, Problem, Source};
+pub use input::{Arrival, CodedFrame, InputError, Label, Problem, Source};
 pub use look::{FieldOrder, Look, PixelAspect, Turn};
 pub use nv12::{Matrix, Nv12Frame, Range, RgbImage};
 pub use output::{AtomicFile, FrameWriter, OutputError, Showing, refuse_overwrite};

@@ -86,3 +86,19 @@ fn ffmpegs_tags_are_understood() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn the_advice_repacks_a_container_that_has_no_name_for_jpeg() {
+    let folder = Folder::with(&[]);
+    ffmpeg(&folder, "-f lavfi -i testsrc=s=160x120:d=0.3 -c:v mjpeg -pix_fmt yuvj420p in.mkv");
+    for name in ["out.ts", "out.m2ts", "out.mpg", "out.rm"] {
+        ffmpeg(&folder, &format!("-i in.mkv -c copy {name}"));
+        let said =
+            String::from_utf8(folder.command(&format!("camera {name}")).output().unwrap().stderr).unwrap();
+        let (_, repacking) = said.split_once("repack it with: ffmpeg").expect(&said);
+        ffmpeg(&folder, repacking);
+        let repacked = folder.read(repacking.split_whitespace().last().unwrap());
+        assert!(Outcome::of(&repacked, &[]).pixels(0) == decode(&folder.read("in.mkv")), "{name}");
+    }
+}

@@ -34,7 +34,7 @@ pub enum Problem {
     #[error("it is {codec}, not JPEG or Motion JPEG")]
     Codec { codec: String },
     #[error("it is JPEG in {container}, which is not supported")]
-    Container { container: &'static str },
+    Container { container: &'static str, label: Label },
     #[error("the server's answer has no frames to read: {answer}")]
     Http { answer: String },
     #[error("it shrank while it was being read")]
@@ -45,16 +45,32 @@ pub enum Problem {
     FrameTooLarge,
 }
 
+/// What a container calls a track of JPEG, which decides how ffmpeg is made to copy it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Label {
+    /// It has a name for JPEG.
+    Jpeg,
+    /// Video of another codec, or of none.
+    Video,
+    /// Private data.
+    Data,
+}
+
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = if self.input == "-" { "standard input" } else { &self.input };
         write!(f, "cannot read {name}: {}", self.problem)?;
-        let (verb, options) = match self.problem {
-            Problem::Codec { .. } => ("convert", "-c:v mjpeg -q:v 2 -pix_fmt yuvj422p"),
-            Problem::Packing { .. } | Problem::Container { .. } => ("repack", "-c copy"),
+        const COPY: &str = "-an -c copy converted.avi";
+        let (verb, before, after) = match self.problem {
+            Problem::Codec { .. } => ("convert", "", "-an -c:v mjpeg -q:v 2 -pix_fmt yuvj422p converted.avi"),
+            Problem::Packing { .. } | Problem::Container { label: Label::Jpeg, .. } => ("repack", "", COPY),
+            Problem::Container { label: Label::Video, .. } => ("repack", "-c:v mjpeg ", COPY),
+            Problem::Container { label: Label::Data, .. } => {
+                ("repack", "", "-map 0:d:0 -c copy -f data converted.mjpeg")
+            }
             _ => return Ok(()),
         };
-        write!(f, "; {verb} it with: ffmpeg -i {} -an {options} converted.avi", shell_word(&self.input))
+        write!(f, "; {verb} it with: ffmpeg {before}-i {} {after}", shell_word(&self.input))
     }
 }
 

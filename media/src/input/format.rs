@@ -5,7 +5,7 @@ use super::matroska::Matroska;
 use super::relay::Relay;
 use super::splitter::Splitter;
 use super::stream::Stream;
-use super::{Demuxer, Problem, http, mp4};
+use super::{Demuxer, Label, Problem, http, mp4};
 use crate::Warning;
 
 /// How far into a container of another kind a JPEG image is looked for.
@@ -19,10 +19,12 @@ pub(super) fn open(stream: Stream, warnings: &mut Vec<Warning>) -> Result<Box<dy
     if head.is_empty() {
         return Err(Problem::Empty);
     }
-    if let Some(container) = name_in(&OTHER_CONTAINERS, &head) {
+    if let Some((container, label)) =
+        OTHER_CONTAINERS.iter().find_map(|&(table, label)| Some((name_in(table, &head)?, label)))
+    {
         let codec = container.to_owned();
         return Err(if holds_jpeg(&mut stream)? {
-            Problem::Container { container }
+            Problem::Container { container, label }
         } else {
             Problem::Codec { codec }
         });
@@ -59,23 +61,32 @@ fn holds_jpeg(stream: &mut Stream) -> Result<bool, Problem> {
 type Signature = (usize, &'static [u8], &'static str);
 
 /// Containers that may hold JPEG. They cut frames into packets, or have times that a search would lose.
-const OTHER_CONTAINERS: [Signature; 16] = [
-    (0, b"nut/multimed", "a NUT file"),
-    (0, b"\x30\x26\xb2\x75", "a Windows Media (ASF) file"),
-    (12, b"\x30\x26\xb2\x75", "a Windows Media (ASF) stream"),
-    (0, b"\xb7\xd8\x00\x20\x37\x49", "a Windows TV (WTV) file"),
-    (0, b"\0\0\x01\xba", "an MPEG program stream"),
-    (0, b"\x47\x40\x00\x10", "an MPEG transport stream"),
-    (0, b"\x47\x40\x11\x10", "an MPEG transport stream"),
-    (4, b"\x47\x40\x11\x10", "an MPEG transport stream"),
-    (0, b"FLV\x01", "Flash video"),
-    (0, b"OggS", "an Ogg file"),
-    (0, b"\0\nSMJPEG", "an SMJPEG file"),
-    (0, b"DKIF", "an IVF file"),
-    (0, b".RMF", "a RealMedia file"),
-    (0, b"\x06\x0e\x2b\x34", "an MXF file"),
-    (0, b"\0\0\0\0\x01\xbc", "a GXF file"),
-    (0, b"DHAV", "a Dahua recording"),
+const OTHER_CONTAINERS: [(&[Signature], Label); 3] = [
+    (
+        &[
+            (0, b"nut/multimed", "a NUT file"),
+            (0, b"\x30\x26\xb2\x75", "a Windows Media (ASF) file"),
+            (12, b"\x30\x26\xb2\x75", "a Windows Media (ASF) stream"),
+            (0, b"\xb7\xd8\x00\x20\x37\x49", "a Windows TV (WTV) file"),
+            (0, b"FLV\x01", "Flash video"),
+            (0, b"OggS", "an Ogg file"),
+            (0, b"\0\nSMJPEG", "an SMJPEG file"),
+            (0, b"DKIF", "an IVF file"),
+            (0, b"\x06\x0e\x2b\x34", "an MXF file"),
+            (0, b"\0\0\0\0\x01\xbc", "a GXF file"),
+            (0, b"DHAV", "a Dahua recording"),
+        ],
+        Label::Jpeg,
+    ),
+    (&[(0, b"\0\0\x01\xba", "an MPEG program stream"), (0, b".RMF", "a RealMedia file")], Label::Video),
+    (
+        &[
+            (0, b"\x47\x40\x00\x10", "an MPEG transport stream"),
+            (0, b"\x47\x40\x11\x10", "an MPEG transport stream"),
+            (4, b"\x47\x40\x11\x10", "an MPEG transport stream"),
+        ],
+        Label::Data,
+    ),
 ];
 
 /// Signatures of pictures and video that ffmpeg converts.

@@ -21,7 +21,7 @@ mod timeline;
 
 use std::time::Instant;
 
-pub use error::{InputError, Problem};
+pub use error::{InputError, Label, Problem};
 pub(crate) use folder::{files_in, is_jpeg_file};
 pub use source::{CodedFrame, Source};
 pub use timeline::Arrival;
