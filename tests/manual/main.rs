@@ -21,7 +21,7 @@ struct Example {
 
 impl Example {
     fn needs_other_programs(&self) -> bool {
-        self.command.split_whitespace().any(|word| ["ffmpeg", "parallel"].contains(&word))
+        self.command.split_whitespace().any(|word| ["ffmpeg", "parallel", "run"].contains(&word))
     }
 }
 
@@ -43,7 +43,7 @@ fn examples(page: &str) -> Vec<Example> {
     let mut found = Vec::new();
     for (language, body) in blocks(page) {
         match language {
-            "sh" => found.extend(body.lines().map(|line| example(line, None))),
+            "sh" => found.extend(body.replace("\\\n", "").lines().map(|line| example(line, None))),
             "console" => found.extend(format!("\n{}", body.trim_end()).split("\n$ ").skip(1).map(|step| {
                 step.split_once('\n')
                     .map_or(example(step, None), |(command, output)| example(command, Some(output)))
@@ -54,7 +54,11 @@ fn examples(page: &str) -> Vec<Example> {
     found.retain(|example| {
         example.command.split_whitespace().any(|word| ["lumasim", "ffmpeg"].contains(&word))
     });
-    found.retain(|example| !example.command.starts_with("cargo "));
+    // `.ci/check-d3d12` runs a Windows program, and builds and runs the C++ example.
+    let elsewhere = |command: &str| {
+        command.starts_with("cargo ") || command.contains("app.exe") || command.contains("./camera")
+    };
+    found.retain(|example| !elsewhere(&example.command));
     found
 }
 
@@ -79,6 +83,13 @@ fn readers_folder() -> tempfile::TempDir {
     folder
 }
 
+/// A real AVI file, and a program that has work for the GPU.
+fn add_pipeline(folder: &Path) {
+    let script = "ffmpeg -nostdin -v error -f lavfi -i testsrc2=320x180 -frames:v 2 -pix_fmt yuvj420p -c:v mjpeg cam.avi
+        printf '#!/bin/sh\\nexec ffmpeg -v error -hwaccel vaapi -i cam.avi -f null -' >app && chmod +x app";
+    assert!(Command::new("bash").args(["-ec", script]).current_dir(folder).status().unwrap().success());
+}
+
 /// Runs the pages that need other programs, or those that do not. Returns the number of commands.
 fn run_pages(with_other_programs: bool) -> usize {
     let program = Path::new(env!("CARGO_BIN_EXE_lumasim"));
@@ -90,6 +101,9 @@ fn run_pages(with_other_programs: bool) -> usize {
             continue;
         }
         let folder = readers_folder();
+        if with_other_programs {
+            add_pipeline(folder.path());
+        }
         for Example { command, output } in examples {
             let mut shell = Command::new("bash");
             shell.args(["-o", "pipefail", "-c", &format!("exec 2>&1; {command}")]).stdin(Stdio::null());
@@ -111,7 +125,7 @@ fn the_commands_work_as_shown() {
 }
 
 #[test]
-#[ignore = "needs ffmpeg and GNU parallel"]
+#[ignore = "needs ffmpeg, GStreamer, GNU parallel and the client libraries (cargo build --workspace)"]
 fn the_commands_that_use_other_programs_work_as_shown() {
     assert!(run_pages(true) >= 8);
 }

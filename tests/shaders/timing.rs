@@ -100,7 +100,9 @@ fn a_barrier_stops_a_group() {
 
 #[test]
 fn a_buffer_hits_in_the_first_cache_that_holds_it() {
-    let laps = |kib: u32, l2_bytes| run(&[("l2_bytes", l2_bytes), ("issue_window", "8")], (Laps, 1, 10 * 4 * kib, 256 * kib));
+    let laps = |kib: u32, l2_bytes| {
+        run(&[("l2_bytes", l2_bytes), ("issue_window", "8")], (Laps, 1, 10 * 4 * kib, 256 * kib))
+    };
     let reports = [laps(16, "524288"), laps(256, "524288"), laps(256, "131072")];
     let hits = reports.each_ref().map(|report| {
         [&report.l1_cache, &report.l2_cache].map(|cache| (10.0 * cache.hit_rate.unwrap()).round())
