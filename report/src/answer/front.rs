@@ -24,7 +24,7 @@ pub(crate) fn front(keys: &[String], designs: &[Design<'_>]) -> Answer {
     };
     let (all, (fast, thrifty)) =
         (count(designs.len() as u64, "design"), (fastest.figures, thriftiest.figures));
-    let one_point = fast.total_energy_mj == thrifty.total_energy_mj;
+    let one_point = point(fast) == point(thrifty);
     let headline = match on_front {
         0 => format!("This shard has {all}. Merge all shards to find the Pareto front."),
         1 => format!("Of {all}, one alone is on the Pareto front: {}.", point(fast)),

@@ -79,7 +79,6 @@ proptest! {
     }
 }
 
-/// Prints the figures of docs/model.md.
 #[test]
 #[ignore = "takes a minute"]
 fn the_errors_of_many_cases() {
