@@ -51,6 +51,7 @@ fn queries(device: &Device) -> Result<()> {
     let fence = device.create_fence(u64::MAX - 1, FenceFlags::empty())?;
     fence.completed_value()?;
     fence.wait(u64::MAX).unwrap_err();
+    device.continue_frame(0)?;
     Ok(device.model_cpu_work(CpuWork::Compute { cycles: 1234 })?)
 }
 

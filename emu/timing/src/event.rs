@@ -66,6 +66,8 @@ pub enum CpuOp {
     BeginFrame { frame: u64, arrival: Option<Time>, period: Option<Time> },
     /// The frame is in the consumer's hands.
     EndFrame { frame: u64 },
+    /// What the thread does from now on is for a frame that has begun.
+    ContinueFrame { frame: u64 },
 }
 
 /// What a queue can do.

@@ -71,6 +71,12 @@ impl Device {
         self.note(|| call!(begin_frame { device: self.id(), frame, start }), op)
     }
 
+    /// Says that the current thread's work from now on is for a frame that began earlier, or on another
+    /// thread. Otherwise it counts for the frame that the thread last began.
+    pub fn continue_frame(&self, frame: u64) -> Result<()> {
+        self.note(|| call!(continue_frame { device: self.id(), frame }), CpuOp::ContinueFrame { frame })
+    }
+
     /// Marks the moment at which a frame is in its consumer's hands.
     pub fn end_frame(&self, frame: u64) -> Result<()> {
         self.note(|| call!(end_frame { device: self.id(), frame }), CpuOp::EndFrame { frame })

@@ -189,6 +189,7 @@ area! {
     SetCpuThread { device: Id, thread: Option<Id> } => o.device(device)?.set_cpu_thread(o.optional(thread)?)?;
     ModelCpuWork { device: Id, work: CpuWork } => o.device(device)?.model_cpu_work(work)?;
     BeginFrame { device: Id, frame: u64, start: FrameStart } => o.device(device)?.begin_frame(frame, start)?;
+    ContinueFrame { device: Id, frame: u64 } => o.device(device)?.continue_frame(frame)?;
     EndFrame { device: Id, frame: u64 } => o.device(device)?.end_frame(frame)?;
 
     /// No call of the API: `trim` starts a trace with it. These are frames `first..end` of `of`, from 0.

@@ -207,6 +207,7 @@ impl Filter {
                 }
                 kept
             }
+            Some(&C::ContinueFrame { device, frame }) => self.marks.contains(&(device, frame)),
             Some(&C::EndFrame { device, frame }) => {
                 self.consuming = None;
                 self.marks.remove(&(device, frame))

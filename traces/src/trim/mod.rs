@@ -46,8 +46,11 @@ pub fn trim(trace: &Trace, first: u64, end: u64, out: impl Write) -> Result<Trim
     // Its frames count from its own first, in its marks as in its outputs.
     let mut first_mark = (trimmed.frames.start == 0).then_some(0);
     while let Some(mut entry) = reader.next()? {
-        if let Call::Core(CoreCall::BeginFrame { frame, .. } | CoreCall::EndFrame { frame, .. }) =
-            &mut entry.call
+        if let Call::Core(
+            CoreCall::BeginFrame { frame, .. }
+            | CoreCall::ContinueFrame { frame, .. }
+            | CoreCall::EndFrame { frame, .. },
+        ) = &mut entry.call
         {
             *frame = frame.wrapping_sub(*first_mark.get_or_insert(*frame));
         }

@@ -70,6 +70,8 @@ struct Consumer {
 pub(super) struct Frames {
     is_paced: bool,
     begun: u64,
+    /// The frame that work was last said to continue, if none has begun since.
+    current: Option<u64>,
     arrivals: u64,
     /// The highest index so far, at which a new stream joins.
     latest: u64,
@@ -80,7 +82,7 @@ pub(super) struct Frames {
 
 impl Frames {
     pub fn new(pace: Pace, is_paced: bool) -> Self {
-        Self { is_paced, begun: 0, arrivals: 0, latest: 0, consumer: None, pace }
+        Self { is_paced, begun: 0, current: None, arrivals: 0, latest: 0, consumer: None, pace }
     }
 
     pub fn rest(&mut self, device: &Device) -> Result {
@@ -104,7 +106,7 @@ impl Frames {
 
     fn begin(&mut self, device: &Device, start: FrameStart) -> Result<u64> {
         device.begin_frame(self.begun, start)?;
-        self.begun += 1;
+        (self.begun, self.current) = (self.begun + 1, None);
         Ok(self.begun - 1)
     }
 }
@@ -143,9 +145,15 @@ impl Hardware {
 
     /// Comes before any use of a picture.
     pub fn await_arrival(&mut self, origin: &Origin) -> Result {
-        let Some(consumer) = self.frames.consumer(&self.device)? else { return Ok(()) };
-        consumer.unused = 0;
-        Ok(consumer.arrived.wait(origin.arrival)?)
+        if let Some(consumer) = self.frames.consumer(&self.device)? {
+            consumer.unused = 0;
+            consumer.arrived.wait(origin.arrival)?;
+        }
+        if let Some(frame) = origin.frame.filter(|&frame| self.frames.current != Some(frame)) {
+            self.device.continue_frame(frame)?;
+            self.frames.current = Some(frame);
+        }
+        Ok(())
     }
 
     /// Comes before work towards a picture that the program may take. A second picture from one arrival,

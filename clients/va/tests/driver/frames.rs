@@ -65,6 +65,10 @@ fn reading_ahead_does_not_add_to_a_paced_frames_latency() {
     });
     for report in [&serial, &ahead] {
         assert_eq!((report.frames, report.keeps_up), (8, true));
+        assert!(
+            report.latency.copy_ms > 0.0 && report.latency.queued_ms < 0.1 * report.latency_ms,
+            "{report}"
+        );
         assert!((280.0..321.0).contains(&report.duration_ms), "{report}");
     }
     assert!(serial.latency_max_ms < 1.0 && ahead.latency_max_ms < 1.0, "{serial}{ahead}");

@@ -226,6 +226,7 @@ impl Machine {
                 self.ledger.cover(start, start + period.unwrap_or_default());
                 (self.actors[id].frame, self.actors[id].began_frame) = (Some(frame), true);
             }
+            Op::Continue(frame) => (self.actors[id].frame, self.actors[id].began_frame) = (Some(frame), true),
             Op::End(frame) => {
                 let (start, end) = (self.ledger.frames.end(frame, self.now, self.design.budget), self.now);
                 self.ledger.cover(start, end);

@@ -38,6 +38,7 @@ pub(crate) enum Op {
         arrival: Option<Time>,
         period: Option<Time>,
     },
+    Continue(u64),
     End(u64),
 }
 
@@ -161,6 +162,7 @@ fn thread_ops(
             *current_frame = Some(frame);
             [arrival.map(Op::SleepUntil), Some(Op::Begin { frame, arrival, period })]
         }
+        CpuOp::ContinueFrame { frame } => one(Op::Continue(*current_frame.insert(frame))),
         CpuOp::EndFrame { frame } => {
             current_frame.take_if(|current| *current == frame);
             one(Op::End(frame))
