@@ -1,6 +1,8 @@
 //! Contexts: `vaBeginPicture` names a target, `vaRenderPicture` gathers the parts, `vaEndPicture` submits.
 
-use lumasim_runtime::d3d12::{AlphaFillMode, ColorSpace, JpegHeaders, Rect, VideoProcessOutputDesc};
+use lumasim_runtime::d3d12::{
+    AlphaFillMode, ChromaSiting, ColorSpace, JpegHeaders, Rect, VideoProcessArguments, VideoProcessOutputDesc,
+};
 
 use super::jpeg::{Parts, Tables};
 use super::pipeline::{Drawing, Pipeline};
@@ -31,6 +33,16 @@ impl Context {
     fn draft(&mut self) -> Result<&mut Draft> {
         self.draft.as_mut().ok_or_else(|| Status::OPERATION_FAILED.because("no picture has begun"))
     }
+}
+
+fn keeps_size(arguments: &VideoProcessArguments) -> bool {
+    let (from, to) = (arguments.source_rectangle, arguments.destination_rectangle);
+    let turned = if arguments.orientation.transposes() {
+        (to.height(), to.width())
+    } else {
+        (to.width(), to.height())
+    };
+    turned == (from.width(), from.height()) && arguments.field.is_none()
 }
 
 impl Driver<'_> {
@@ -139,7 +151,7 @@ impl Driver<'_> {
         let color_space = color::space(format, standard, properties, bottom.color_space)?;
         let hides_background =
             bottom.arguments.as_ref().is_some_and(|arguments| arguments.alpha_blending.is_none());
-        let output = VideoProcessOutputDesc::new(format, color_space)
+        let mut output = VideoProcessOutputDesc::new(format, color_space)
             .with_rgb_background(bottom.background)
             .with_alpha_fill_mode(if hides_background {
                 AlphaFillMode::SourceStream(0)
@@ -160,6 +172,14 @@ impl Driver<'_> {
         for Drawing { surface, color_space, arguments, .. } in drawings {
             let (memory, color_space) = (surfaces.get(*surface)?.memory(), *color_space);
             layers.extend(arguments.clone().map(|arguments| Layer { memory, color_space, arguments }));
+        }
+        // A mere turn or flip is expected to lose nothing, so its chroma moves along and is not sited anew.
+        if let [layer] = &mut layers[..]
+            && (layer.memory.format, layer.color_space.siting) == (format, color_space.siting)
+            && keeps_size(&layer.arguments)
+        {
+            (layer.color_space.siting, output.color_space.siting) =
+                (ChromaSiting::Center, ChromaSiting::Center);
         }
         let memory = surfaces.get(target)?.memory();
         self.hardware.process(&layers, (memory, memory.whole()), output)?;

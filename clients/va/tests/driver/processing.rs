@@ -35,7 +35,8 @@ fn turns_and_mirrors_are_exact_also_where_the_target_cuts_them_off() {
         let expected: Vec<_> =
             picture.iter().map(|plane| oriented(plane.clone(), rotation_state, mirror_state)).collect();
         let (width, height) = (expected[0][0].len() as u16, expected[0].len() as u16);
-        let turned = PipelineParameter { rotation_state, mirror_state, ..layer(source) };
+        let mut turned = PipelineParameter { rotation_state, mirror_state, ..layer(source) };
+        turned.input_color_properties.chroma_sample_location = vpp::ColorProperties::SITING_LEFT;
         assert_eq!(draw(&display, "I420", (width.into(), height.into()), &[turned]), expected);
 
         let region = [Rectangle { x: -2, y: -4, width, height }];
