@@ -50,6 +50,9 @@ fn devices_that_only_probe_are_left_out() {
     let (results, _) = folder.results(CAPTURE, "./app open; ./app open copy; ./app draw", 0);
     assert!(results["latency_ms"].as_f64().unwrap() > 0.0);
     folder.assert_replays_as(&results);
+
+    let (_, printed) = folder.results("", "./app open", 0);
+    assert!(printed.contains("sh gave its device no work") && !printed.contains("latency"), "{printed}");
 }
 
 #[test]

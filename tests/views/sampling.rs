@@ -137,6 +137,20 @@ fn every_filter_and_address_mode_matches_the_model() {
 }
 
 #[test]
+fn gradients_pick_the_mip_and_anisotropy_a_finer_one() {
+    let rig = Rig::new();
+    let _texture = texture(&rig, ResourceDesc::texture_2d(FLOATS, 64, 64).with_mip_levels(7));
+    // The steps are 16 texels across and 2 down, and blue is ten times the mip.
+    let probe = [[0.5, 0.5, 0.0, 0.0], [0.25, 0.0, 0.0, 2.0 / 64.0]].map(|four| four.map(f32::to_bits));
+    for (anisotropy, mip) in [(0, 4.0), (1, 4.0), (2, 3.0), (8, 1.0), (16, 1.0)] {
+        let mut desc = SamplerDesc::default();
+        desc.max_anisotropy = anisotropy;
+        rig.sampler(desc).unwrap();
+        assert_eq!(f32::from_bits(rig.run(Shader::Textures, 72, &[probe])[0][2]), 10.0 * mip, "{anisotropy}");
+    }
+}
+
+#[test]
 fn gathers_comparisons_offsets_and_texel_coordinates() {
     let rig = Rig::new();
     let _texture = texture(&rig, ResourceDesc::texture_2d(FLOATS, 8, 8));

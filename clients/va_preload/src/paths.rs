@@ -61,5 +61,7 @@ redirected! {
     stat stat64 lstat lstat64: ([] status: *mut c_void => c_int, -1);
     __xstat __xstat64 __lxstat __lxstat64: ([version: c_int] status: *mut c_void => c_int, -1);
     fstatat fstatat64: ([at: c_int] status: *mut c_void, flags: c_int => c_int, -1);
+    getxattr lgetxattr: ([] name: *const c_char, value: *mut c_void, room: usize => isize, -1);
+    listxattr llistxattr: ([] names: *mut c_char, room: usize => isize, -1);
     statx: ([at: c_int] flags: c_int, mask: c_uint, status: *mut c_void => c_int, -1);
 }

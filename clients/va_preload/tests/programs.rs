@@ -18,7 +18,7 @@ fn printed(folder: &Path, script: &str) -> String {
 fn the_node_is_there_and_no_other() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("renderD128"), "").unwrap();
-    let script = "cat /dev/dri/renderD128; ls /dev/dri
+    let script = "cat /dev/dri/renderD128; ls /dev/dri; ls -l /dev/dri >/dev/null
         for node in renderD128 renderD129 card0; do [ -c /dev/dri/$node ] && [ -w /dev/dri/$node ] || echo no $node; done";
     assert_eq!(printed(folder.path(), script), "renderD128\nno renderD129\nno card0\n");
 }

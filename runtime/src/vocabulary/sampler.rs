@@ -28,7 +28,7 @@ pub struct SamplerDesc {
     /// Added to each level of detail: -16 to 15.99.
     #[serde(with = "float")]
     pub mip_lod_bias: f32,
-    /// Up to 16. It is checked and has no effect: the hardware's footprints are square.
+    /// Up to 16. Above 1, a sample with gradients is filtered anisotropically, with at most so many taps.
     pub max_anisotropy: u32,
     /// The test of a comparison filter.
     pub comparison_func: ComparisonFunc,

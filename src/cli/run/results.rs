@@ -54,6 +54,8 @@ pub struct Findings {
     ending: Ending,
     summary: Summary,
     unsupported: BTreeMap<String, u64>,
+    /// Whether there are figures worth printing.
+    any_work: bool,
     /// Whether the figures have all the work that was submitted.
     is_complete: bool,
     /// Those of the processes that are reported.
@@ -85,7 +87,8 @@ impl Findings {
             }
         }
         // Programs make devices just to ask what they can do.
-        if processes.iter().flat_map(|process| &process.devices).any(has_worked) {
+        let any_work = processes.iter().flat_map(|process| &process.devices).any(has_worked);
+        if any_work {
             processes.iter_mut().for_each(|process| process.devices.retain(has_worked));
         }
         processes.retain(|process| !process.devices.is_empty());
@@ -97,9 +100,11 @@ impl Findings {
         if summary.devices.is_empty() {
             let loss = if options.captures.is_some() { "no figures and no trace" } else { "no figures" };
             notes.push(format!("{name} made no device, so there are {loss}"));
+        } else if !any_work {
+            notes.push(format!("{name} gave its device no work"));
         }
         summary.warnings = notes;
-        Self { name, ending, summary, unsupported, is_complete, traces, errors }
+        Self { name, ending, summary, unsupported, any_work, is_complete, traces, errors }
     }
 
     /// Adds what may explain why there is no device.
@@ -110,7 +115,7 @@ impl Findings {
     /// Prints the results, judges them and writes their files.
     pub fn publish(self, gates: &Gates, files: ReportFiles, json_file: Option<AtomicFile>) -> Result<Status> {
         let results = Results::new(&self.name, &self.summary);
-        if !self.summary.devices.is_empty() {
+        if self.any_work {
             terminal::tell(&results);
         }
         let calls =

@@ -58,6 +58,7 @@ uint4 run(Probe probe) {
     case 42: return asuint(t2D.GatherGreen(filtering, p.xy));
     case 52: return asuint(t2D.SampleCmpLevelZero(comparing, p.xy, value.x));
     case 62: return asuint(t2D.SampleLevel(filtering, p.xy, lod, int2(-1, 2)));
+    case 72: return asuint(t2D.SampleGrad(filtering, p.xy, value.xy, value.zw));
     }
     return size;
 }
