@@ -220,7 +220,7 @@ fn formats(device: &Device) -> Result<()> {
     let desc = ResourceDesc::texture_2d(format, 3, 2).with_flags(UAV);
     device.castable_allocation_info(&[desc], &[vec![Format::R8G8_UINT]])?;
     let many = device
-        .resource(&desc.with_sample_count(2))
+        .resource(&desc.with_sample_count(2).with_flags(UAV | ResourceFlags::ALLOW_RENDER_TARGET))
         .castable_formats(&[Format::R8G8_UINT])
         .committed(HeapType::Default, HeapFlags::empty())?;
     let one = visible(device, desc)?;

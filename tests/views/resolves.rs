@@ -8,7 +8,10 @@ use crate::textures::positions;
 /// Two slices of four samples: the left half of the second has the value 9.
 fn multisampled(rig: &Rig, format: Format) -> Resource {
     let texture = rig.resource(
-        ResourceDesc::texture_2d(format, 8, 4).with_array_size(2).with_sample_count(4).with_flags(UAV),
+        ResourceDesc::texture_2d(format, 8, 4)
+            .with_array_size(2)
+            .with_sample_count(4)
+            .with_flags(UAV | ResourceFlags::ALLOW_RENDER_TARGET),
     );
     let view =
         UnorderedAccessViewDesc::new(format, UavDimension::Texture2DMsArray { slices: Slices::new(1, 1) });

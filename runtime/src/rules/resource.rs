@@ -139,8 +139,7 @@ fn check_usage(desc: &ResourceDesc) -> Checked {
             dimension == Dimension::Texture2D && !format.is_yuv(),
             bad_samples("only 2D textures that are not YUV can")
         );
-        let is_written = flags.intersects(colour | Flags::ALLOW_DEPTH_STENCIL);
-        ensure!(is_written, bad_samples("it must be a render or depth target, or have unordered access"));
+        ensure!(is_target(desc), bad_samples("it must be a render or depth target"));
     }
     Ok(())
 }
