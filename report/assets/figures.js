@@ -18,7 +18,7 @@ function showFigures(runs) {
   const engines = Object.keys(runs[0].report.engines).map((name) => engineGroup(runs, name));
   const tables = [
     figureTable("Time and energy", runs, [latencyGroup(runs), energyGroup(runs), rateGroup(runs)]),
-    figureTable("Engines and memory", runs, [...engines, memoryGroup(runs)]),
+    figureTable("Engines and memory", runs, [...engines, memoryGroup(runs), ...dispatchGroups(runs)]),
   ];
   const intro = "Latency and energy are means a frame. Those of engines and memory are totals of the run.";
   const framed = runs.some((run) => run.report.frames > 0);
@@ -143,4 +143,30 @@ function memoryGroup(runs) {
     ["TLB hits", ({ report }) => rate(report.tlb.hit_rate)],
     ["Descriptor cache hits", ({ report }) => rate(report.descriptor_cache.hit_rate)],
   ]);
+}
+
+/**
+ * The longest dispatches of each run.
+ * @param {Run[]} runs
+ */
+function dispatchGroups(runs) {
+  return ["Longest", "Second longest", "Third longest"].map((title, place) => {
+    /** @type {(of: (dispatch: DispatchReport) => string | null) => (run: Run) => string | null} */
+    const ran = (of) => (run) => {
+      const dispatch = [...(run.report.dispatches ?? [])].sort((a, b) => b.busy_ms - a.busy_ms)[place];
+      return dispatch ? of(dispatch) : null;
+    };
+    /** @param {{hit_rate: number | null}} cache */
+    const hits = ({ hit_rate }) => (hit_rate === null ? null : percent(hit_rate));
+    return figureGroup(runs, `${title} dispatch`, [
+      ["Dispatch", ran(({ name, index }) => name ?? `#${index}`)],
+      ["Time (ms)", ran(({ busy_ms }) => fixed(busy_ms, 4))],
+      ["for misaligned views", ran(({ misalignment }) => misalignment && fixed(misalignment.extra_ms, 4)), true],
+      ["Limited by", ran(({ limited_by }) => limited_by.replaceAll("_", " "))],
+      ["Occupancy", ran(({ occupancy }) => percent(occupancy))],
+      ["L1 cache hits", ran(({ l1_cache }) => hits(l1_cache))],
+      ["L2 cache hits", ran(({ l2_cache }) => hits(l2_cache))],
+      ["DRAM traffic", ran((dispatch) => byteSize(dispatch.dram_read_bytes + dispatch.dram_write_bytes))],
+    ]);
+  });
 }

@@ -42,6 +42,21 @@
  * @property {{bytes: number, utilization: number}} link
  * @property {{hit_rate: number | null}} tlb
  * @property {{hit_rate: number | null}} descriptor_cache
+ * @property {DispatchReport[]} [dispatches]
+ */
+
+/**
+ * @typedef {object} DispatchReport
+ * @property {number} index
+ * @property {string | null} name
+ * @property {number} busy_ms
+ * @property {string} limited_by
+ * @property {number} occupancy
+ * @property {{hit_rate: number | null}} l1_cache
+ * @property {{hit_rate: number | null}} l2_cache
+ * @property {number} dram_read_bytes
+ * @property {number} dram_write_bytes
+ * @property {{extra_ms: number} | null} misalignment
  */
 
 /**

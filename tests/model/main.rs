@@ -4,6 +4,7 @@ mod calibration;
 #[path = "../common/mod.rs"]
 mod common;
 mod correlate;
+mod kernels;
 mod profile;
 mod sweep;
 

@@ -10,6 +10,7 @@ use lumasim::{Profile, Report};
 use lumasim_timing::{Ensemble, Event, SurfaceWalk, WalkCost};
 use rayon::prelude::*;
 
+use super::kernel::Load;
 use super::metric::{READ_LATENCY, Source};
 use super::table::{Case, Subject, Table};
 use crate::cli::sweep::recorder::{CameraRecorder, record_trace};
@@ -22,12 +23,15 @@ pub struct Experiment {
     pub table: Table,
     /// For each case. A walk's event is large and quick to make, so it is not kept.
     events: Vec<Vec<Event>>,
+    /// For each case, what it does if it is a kernel.
+    loads: Vec<Load>,
 }
 
 impl Experiment {
     pub fn new(table: Table, profile: &Profile) -> Result<Self> {
-        let events = each_case(&table, &table.all(), |_, case| record(case, profile))?;
-        Ok(Self { table, events })
+        let (events, loads) =
+            each_case(&table, &table.all(), |_, case| record(case, profile))?.into_iter().unzip();
+        Ok(Self { table, events, loads })
     }
 
     /// The figures of some cases under each profile. All must have the caps of the one that the cases were
@@ -39,11 +43,11 @@ impl Experiment {
             Ok(match &case.subject {
                 Subject::Walk { walk, load } => {
                     let walks = self.walk(walk, *load, &profiles)?;
-                    walks.iter().map(|walk| self.figures(None, Some(walk))).collect()
+                    walks.iter().map(|walk| self.figures(index, None, Some(walk))).collect()
                 }
                 _ => {
                     let reports = reports(&profiles, &self.events[index]);
-                    reports.iter().map(|report| self.figures(Some(report), None)).collect()
+                    reports.iter().map(|report| self.figures(index, Some(report), None)).collect()
                 }
             })
         })?;
@@ -52,10 +56,11 @@ impl Experiment {
             .collect())
     }
 
-    fn figures(&self, report: Option<&Report>, walk: Option<&WalkCost>) -> Vec<f64> {
+    fn figures(&self, case: usize, report: Option<&Report>, walk: Option<&WalkCost>) -> Vec<f64> {
         let figures = self.table.metrics.iter().map(|metric| match metric.source {
             Source::Report(of) => report.map(of),
             Source::Walk(of) => walk.and_then(of),
+            Source::Kernel(of) => report.and_then(|report| self.loads[case].rates(report)).map(of),
         });
         figures.map(Option::unwrap_or_default).collect()
     }
@@ -96,13 +101,15 @@ fn profile_for(case: &Case, base: &Profile) -> Result<Profile> {
     Ok(profile)
 }
 
-fn record(case: &Case, base: &Profile) -> Result<Vec<Event>> {
+fn record(case: &Case, base: &Profile) -> Result<(Vec<Event>, Load)> {
     let profile = profile_for(case, base)?;
-    match &case.subject {
-        Subject::Clip { file, path } => record_clip(case, file, *path, profile),
-        Subject::Trace(file) => record_device(file, profile),
-        Subject::Walk { .. } => Ok(Vec::new()),
-    }
+    let events = match &case.subject {
+        Subject::Clip { file, path } => record_clip(case, file, *path, profile)?,
+        Subject::Trace(file) => record_device(file, profile)?,
+        Subject::Walk { .. } => Vec::new(),
+        Subject::Kernel(kernel) => return kernel.record(profile),
+    };
+    Ok((events, Load::default()))
 }
 
 fn record_device(file: &Path, profile: Profile) -> Result<Vec<Event>> {

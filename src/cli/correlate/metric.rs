@@ -4,11 +4,14 @@ use lumasim::Report;
 use lumasim_timing::WalkCost;
 use lumasim_timing::report::EngineReport;
 
+use super::kernel::Rates;
+
 /// Where the model's figure comes from.
 #[derive(Clone, Copy, Debug)]
 pub enum Source {
     Report(fn(&Report) -> f64),
     Walk(fn(&WalkCost) -> Option<f64>),
+    Kernel(fn(Rates) -> f64),
 }
 
 /// A column of measurements.
@@ -53,6 +56,14 @@ pub const WALK_METRICS: &[Metric] = &[
     of_walk("energy_uj", |walk| Some(walk.energy_uj)),
     of_walk("io_energy_uj", |walk| Some(walk.io_energy_uj)),
     of_walk(READ_LATENCY, |walk| walk.read_latency_ns),
+];
+
+/// The last three are one figure: the cycles for each load by a wave of a group.
+pub const KERNEL_METRICS: &[Metric] = &[
+    Metric { name: "gb_per_s", source: Source::Kernel(|rates| rates.gb_per_s) },
+    Metric { name: "latency_cycles", source: Source::Kernel(|rates| rates.cycles_per_load) },
+    Metric { name: "cycles_per_load", source: Source::Kernel(|rates| rates.cycles_per_load) },
+    Metric { name: "cycles", source: Source::Kernel(|rates| rates.cycles_per_load) },
 ];
 
 /// The power of ten of a unit of time or energy, and its base unit.

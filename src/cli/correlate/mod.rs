@@ -4,6 +4,7 @@ mod algebra;
 mod ambiguity;
 mod experiment;
 mod fit;
+mod kernel;
 mod metric;
 mod page;
 mod results;
@@ -27,11 +28,13 @@ use super::report::{Others, PageArgs};
 use super::{interrupt, terminal};
 
 const EXAMPLES: &str = "\
-A table is TSV or CSV with a header, and has one of two sets of columns:
+A table is TSV or CSV with a header, and has one of three sets of columns:
   file [path], and any of cycles, decode_ms, vpblit_ms, copy_ms, shader_ms, latency_ms, energy_mj,
       total_energy_mj, max_fps; the file is a clip or a trace
   streams, pitch, width, height, tile_width, tile_height [load], and any of time_us, energy_uj,
       io_energy_uj, read_latency_ns
+  kernel, footprint_bytes, groups, group_size [groups_per_sm, stride_bytes, loads], and any of gb_per_s,
+      latency_cycles, cycles_per_load, cycles
 A header may give another unit, as in `Latency (us)`. `n/a` and `-` stand for no measurement.
 A column named as a profile key sets that key for each row.
 
@@ -94,7 +97,7 @@ pub fn run(args: &Args) -> Result<Status> {
 fn inputs<'a>(args: &'a Args, table: &'a Table) -> Vec<Option<&'a Path>> {
     let clips = table.cases.iter().map(|case| match &case.subject {
         Subject::Clip { file, .. } | Subject::Trace(file) => Some(file.as_path()),
-        Subject::Walk { .. } => None,
+        Subject::Walk { .. } | Subject::Kernel(_) => None,
     });
     let profile = args.model.profile.as_deref().filter(|&profile| args.output.as_deref() != Some(profile));
     clips.chain([Some(args.table.as_path()), profile]).collect()

@@ -7,7 +7,8 @@ use lumasim::camera::CameraPath;
 use lumasim::{Profile, SettingValue};
 use lumasim_timing::{SurfaceWalk, read_text};
 
-use super::metric::{FILE_METRICS, Metric, READ_LATENCY, Scale, WALK_METRICS};
+use super::kernel::{self, Kernel};
+use super::metric::{FILE_METRICS, KERNEL_METRICS, Metric, READ_LATENCY, Scale, WALK_METRICS};
 use super::sheet::{Row, Sheet, is_blank, number};
 use crate::cli::terminal;
 
@@ -15,6 +16,20 @@ const CLIP_COLUMNS: &[&str] = &["file", "path"];
 const WALK_COLUMNS: &[&str] = &["streams", "pitch", "width", "height", "tile_width", "tile_height", "load"];
 /// A lighter load would be a run of hours, nearly all of it refreshes.
 const LEAST_LOAD: f64 = 1e-4;
+
+/// What a table's rows are, which its first column of inputs tells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Walks,
+    Files,
+    Kernels,
+}
+
+const KINDS: [(Kind, &[&str], &[Metric]); 3] = [
+    (Kind::Walks, WALK_COLUMNS, WALK_METRICS),
+    (Kind::Files, CLIP_COLUMNS, FILE_METRICS),
+    (Kind::Kernels, kernel::COLUMNS, KERNEL_METRICS),
+];
 
 /// What was run.
 #[derive(Debug)]
@@ -24,6 +39,7 @@ pub enum Subject {
         path: CameraPath,
     },
     Trace(PathBuf),
+    Kernel(Kernel),
     /// `load` is a share of the memory's peak rate. Without one, the walk goes as fast as it can.
     Walk {
         walk: SurfaceWalk,
@@ -50,10 +66,9 @@ pub struct Table {
 
 impl Table {
     pub fn read(path: &Path) -> Result<Self> {
-        let sheet = Sheet::parse(&read_text(path)?, &[CLIP_COLUMNS[0], WALK_COLUMNS[0]])?;
-        let is_walk = sheet.column(WALK_COLUMNS[0]).is_some();
-        let (inputs, known) =
-            if is_walk { (WALK_COLUMNS, WALK_METRICS) } else { (CLIP_COLUMNS, FILE_METRICS) };
+        let sheet = Sheet::parse(&read_text(path)?, &[CLIP_COLUMNS[0], WALK_COLUMNS[0], kernel::COLUMNS[0]])?;
+        let (kind, inputs, known) =
+            KINDS.into_iter().find(|kind| sheet.column(kind.1[0]).is_some()).unwrap_or(KINDS[1]);
         let measured = measured_columns(&sheet, known)?;
         let (columns, metrics): (Vec<usize>, Vec<&Metric>) =
             measured.iter().map(|measured| (measured.column, measured.metric)).unzip();
@@ -72,7 +87,7 @@ impl Table {
         }
         let folder = path.parent().unwrap_or(Path::new(""));
         let decimal_mark = sheet.decimal_mark(&columns);
-        let reader = Reader { sheet: &sheet, folder, is_walk, decimal_mark, measured, keys };
+        let reader = Reader { sheet: &sheet, folder, kind, decimal_mark, measured, keys };
         let cases =
             sheet.rows.iter().map(|row| reader.case(row).with_context(|| format!("line {}", row.line)));
         let cases: Vec<Case> = cases.collect::<Result<_>>()?;
@@ -117,7 +132,7 @@ fn measured_columns(sheet: &Sheet, known: &'static [Metric]) -> Result<Vec<Measu
 struct Reader<'a> {
     sheet: &'a Sheet,
     folder: &'a Path,
-    is_walk: bool,
+    kind: Kind,
     decimal_mark: Option<char>,
     measured: Vec<Measured>,
     /// The columns of profile keys, each with a value of its type.
@@ -126,8 +141,15 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn case(&self, row: &Row) -> Result<Case> {
-        let (mut name, subject) = if self.is_walk { self.walk(row)? } else { self.clip(row)? };
+        let (mut name, subject) = match self.kind {
+            Kind::Walks => self.walk(row)?,
+            Kind::Files => self.clip(row)?,
+            Kind::Kernels => self.kernel(row)?,
+        };
         let mut settings = Vec::new();
+        if let Subject::Kernel(Kernel { groups_per_unit: Some(groups), .. }) = subject {
+            settings.push(("shader.groups_per_unit".to_owned(), groups.to_string()));
+        }
         for (column, example) in self.keys.iter().filter(|(column, _)| !is_blank(&row.cells[*column])) {
             let value = match example {
                 SettingValue::Number(_) => self.number(row, *column, false)?.to_string(),
@@ -155,7 +177,7 @@ impl Reader<'_> {
         let name = &self.sheet.columns[column];
         let reads = self.cell(row, "streams").contains(['r', 'R']);
         ensure!(reads || metric.name != READ_LATENCY, "`{name}` has a value, but no stream reads");
-        let value = self.number(row, column, name == "cycles")?;
+        let value = self.number(row, column, name == "cycles" && self.kind == Kind::Files)?;
         ensure!(
             value >= 1e-12,
             "`{name}` is {value}, but an error in percent needs a measurement above zero"
@@ -188,6 +210,19 @@ impl Reader<'_> {
             None => bail!("the `path` is `{path_name}`, not staging, vpblit or direct"),
         };
         Ok((format!("{name} {path_name}").trim_end().to_owned(), Subject::Clip { file, path }))
+    }
+
+    fn kernel(&self, row: &Row) -> Result<(String, Subject)> {
+        let count = |name: &str| {
+            let column = self.sheet.column(name).filter(|&column| !is_blank(&row.cells[column]));
+            let Some(value) = column.map(|column| self.number(row, column, true)).transpose()? else {
+                return Ok(None);
+            };
+            ensure!(value as u64 as f64 == value, "`{name}` is {value}, not a whole number");
+            Ok(Some(value as u64))
+        };
+        let kernel = Kernel::new(self.cell(row, "kernel"), count)?;
+        Ok((kernel.name.clone(), Subject::Kernel(kernel)))
     }
 
     fn walk(&self, row: &Row) -> Result<(String, Subject)> {

@@ -1,0 +1,2 @@
+#define ELEMENT A[i] = 0.25;
+#include "stream.hlsli"
