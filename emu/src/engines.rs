@@ -8,13 +8,16 @@ use lumasim_isa::packet::Job;
 use lumasim_isa::{Caps, Simd};
 use lumasim_mmu::{Footprint, JobMemory};
 
+use crate::compute::Programs;
+use crate::workers::Workers;
 use crate::{EngineError, compute, copy_engine};
 
 /// What the engines are built with.
-#[derive(Debug)]
 pub(crate) struct Engines {
     pub caps: Caps,
     pub simd: Simd,
+    pub workers: Workers,
+    pub programs: Programs,
 }
 
 pub(crate) fn engine_of(job: &Job) -> Engine {
@@ -55,7 +58,7 @@ impl Engines {
             Job::Decode(job) => lumasim_decoder::run(job, memory, self.simd)?,
             Job::Blit(job) => lumasim_vpblit::run(job, memory, self.simd)?,
             Job::Copy(job) => copy_engine::run(job, memory)?,
-            Job::Compute(job) => compute::run(job, memory, &self.caps, self.simd)?,
+            Job::Compute(job) => compute::run(job, memory, self)?,
             Job::MoveData(copy) => copy_engine::run(&CopyJob::Linear(*copy), memory)?,
             Job::WriteData(words) => copy_engine::write_words(words, memory)?,
         }

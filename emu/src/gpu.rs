@@ -46,7 +46,12 @@ impl Gpu {
     ) -> Self {
         let processor = Processor {
             bus: Bus { memory, page_table_root },
-            engines: Arc::new(Engines { caps, simd: Simd::detect() }),
+            engines: Arc::new(Engines {
+                caps,
+                simd: Simd::detect(),
+                workers: workers.clone(),
+                programs: Default::default(),
+            }),
             workers,
             journal: Journal::new(probes.events, probes.jobs),
             monitors: Default::default(),

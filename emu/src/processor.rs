@@ -132,7 +132,8 @@ impl Processor {
         let memory = self.bus.translate(footprint(&job).map_err(fault)?);
         let (done, completion) = crossbeam::channel::bounded(1);
         let engines = self.engines.clone();
-        self.workers.run(engine, memory, move |memory| {
+        let brief = matches!(&job, Job::Compute(job) if crate::compute::is_brief(job));
+        self.workers.run(engine, memory, brief, move |memory| {
             // Nobody listens if the GPU has been dropped meanwhile.
             let _ = done.send(engines.run(&job, memory).map_err(fault));
         });

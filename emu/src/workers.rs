@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lumasim_isa::activity::Engine;
 use lumasim_mmu::{JobMemory, Translation};
+use rayon::prelude::*;
 
 /// Where jobs run. Clones share the threads. The choice never changes a result.
 #[derive(Clone, Debug)]
@@ -18,14 +19,34 @@ impl Workers {
         Self(pool.flatten().map(Arc::new))
     }
 
-    /// Runs `job` once the jobs issued before it have left its memory.
+    pub(crate) fn threads(&self) -> usize {
+        self.0.as_ref().map_or(1, |pool| pool.current_num_threads())
+    }
+
+    /// Runs `task` on each item with its place, side by side.
+    pub(crate) fn each<I: Send, T: Send>(
+        &self,
+        items: &mut [I],
+        task: impl Fn(usize, &mut I) -> T + Sync,
+    ) -> Vec<T> {
+        let task = |(place, item)| task(place, item);
+        match &self.0 {
+            Some(pool) => {
+                pool.install(|| items.par_iter_mut().enumerate().with_max_len(1).map(task).collect())
+            }
+            None => items.iter_mut().enumerate().map(task).collect(),
+        }
+    }
+
+    /// Runs `job` once the jobs issued before it have left its memory: on this thread if it is `brief`.
     pub(crate) fn run(
         &self,
         engine: Engine,
         memory: Translation,
+        brief: bool,
         job: impl FnOnce(JobMemory) + Send + 'static,
     ) {
-        match self.0.clone() {
+        match self.0.clone().filter(|_| !brief) {
             None => job(memory.lease_blocking(engine)),
             // A worker that frees a lease spawns onto its own queue, so it goes on to the job that reads
             // what it has just written, while that is still in its cache.

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod threads;
 mod timing;
 
 use lumasim::d3d12::DescriptorRangeType::{Srv, Uav};

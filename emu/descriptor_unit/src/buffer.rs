@@ -1,10 +1,10 @@
 //! Structured, raw and constant buffers: from operands to addresses.
 
 use lumasim_isa::descriptor::Problem;
-use lumasim_isa::shader::{BufferAccess, LANES};
-use lumasim_isa::{VirtAddr, VirtRange};
+use lumasim_isa::shader::{BufferAccess, LANES, Lanes, each_lane};
+use lumasim_isa::{Simd, VirtAddr, VirtRange};
 
-use crate::places::{Cluster, Places, bounds, filled};
+use crate::places::{Cluster, Places, filled};
 
 /// Bytes with no format.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +15,21 @@ pub struct Buffer {
     /// A raw buffer has none.
     pub stride: Option<u32>,
     pub counter: Option<VirtAddr>,
+}
+
+/// An instruction's last places. Mostly its next are the same but for where they start.
+#[derive(Debug)]
+pub struct Memo {
+    pub places: Places,
+    /// Each lane's element, less the first lane's.
+    pattern: Lanes,
+    /// The stride, and how far the elements go below and above the first lane's. `None` if the places have
+    /// more to them than that.
+    shape: Option<(u32, u32, u32)>,
+}
+
+impl Memo {
+    pub const NONE: Self = Self { places: Places::NONE, pattern: [0; LANES], shape: None };
 }
 
 impl Buffer {
@@ -30,12 +45,42 @@ impl Buffer {
         elements.try_into().unwrap_or(u32::MAX)
     }
 
-    /// The part of each lane's bytes that is in range, and the first lane's problem if that is not all.
-    #[inline]
-    pub fn places(&self, access: &BufferAccess<'_>) -> (Places, Option<Problem>) {
-        if let Some(cluster) = self.cluster(access) {
-            return (Places::Clustered(cluster), None);
+    /// Sets `memo` to the part of each lane's bytes that is in range, and returns the first lane's problem if
+    /// that is not all.
+    #[inline(always)]
+    pub fn places(&self, simd: Simd, access: &BufferAccess<'_>, memo: &mut Memo) -> Option<Problem> {
+        let (elements, stride) = (filled(*access.element, access.mask), self.stride.unwrap_or(access.stride));
+        let changes = each_lane(
+            #[inline(always)]
+            |lane| elements[lane].wrapping_sub(elements[0]) ^ memo.pattern[lane],
+        );
+        if let (Places::Clustered(cluster), Some((known_stride, below, above)), None) =
+            (&mut memo.places, memo.shape, access.lane_offset)
+            && (cluster.mask, cluster.len, known_stride) == (access.mask, access.bytes, stride)
+            && simd.nonzero(&changes).0 == 0
+            && let Some((first, last)) = elements[0].checked_sub(below).zip(elements[0].checked_add(above))
+            && self.locate(access, last, access.offset.into()).1 >= access.bytes.into()
+        {
+            cluster.range.start = self.base + self.locate(access, first, access.offset.into()).0;
+            return None;
         }
+        let (first, last) = simd.bounds(&elements);
+        let Some(cluster) = self.cluster(simd, access, &elements, (first, last)) else {
+            let problem;
+            ((memo.places, problem), memo.shape) = (self.listed(access), None);
+            return problem;
+        };
+        memo.places = Places::Clustered(cluster);
+        memo.pattern = each_lane(
+            #[inline(always)]
+            |lane| elements[lane].wrapping_sub(elements[0]),
+        );
+        memo.shape =
+            access.lane_offset.is_none().then_some((stride, elements[0] - first, last - elements[0]));
+        None
+    }
+
+    fn listed(&self, access: &BufferAccess<'_>) -> (Places, Option<Problem>) {
         let (mut lanes, mut problem) = (Vec::with_capacity(LANES), None);
         for lane in access.mask.lanes() {
             let (start, room) = self.locate(access, access.element[lane], access.offset_of(lane));
@@ -47,7 +92,7 @@ impl Buffer {
     }
 
     /// The distance from the base of a byte of an element, and the bytes in range from there on.
-    #[inline]
+    #[inline(always)]
     fn locate(&self, access: &BufferAccess<'_>, element: u32, offset: u64) -> (u64, u64) {
         let stride = u64::from(self.stride.unwrap_or(access.stride));
         let element = u64::from(element) * stride;
@@ -56,29 +101,43 @@ impl Buffer {
     }
 
     /// One check serves all lanes if the greatest offset is in range in the greatest element.
-    #[inline]
-    fn cluster(&self, access: &BufferAccess<'_>) -> Option<Cluster> {
+    #[inline(always)]
+    fn cluster(
+        &self,
+        simd: Simd,
+        access: &BufferAccess<'_>,
+        elements: &Lanes,
+        (first, last): (u32, u32),
+    ) -> Option<Cluster> {
         let BufferAccess { mask, bytes: len, .. } = *access;
         let stride = self.stride.unwrap_or(access.stride);
-        let mut offsets = filled(*access.element, mask);
-        let (first, last) = bounds(&offsets);
-        let inner = access.lane_offset.map(|inner| filled(*inner, mask));
-        let (_, room) = self.locate(
-            access,
-            last,
-            u64::from(access.offset) + inner.map_or(0, |inner| bounds(&inner).1.into()),
-        );
-        let mut span = (last - first).checked_mul(stride).filter(|_| room >= len.into())?;
+        let mut span = (last - first).checked_mul(stride)?;
         let mut start = self.locate(access, first, access.offset.into()).0;
-        offsets.iter_mut().for_each(|element| *element = (*element - first) * stride);
-        if let Some(inner) = inner {
-            span.checked_add(bounds(&inner).1)?;
-            offsets.iter_mut().zip(inner).for_each(|(offset, inner)| *offset += inner);
-            let (low, high) = bounds(&offsets);
-            offsets.iter_mut().for_each(|offset| *offset -= low);
+        let mut offsets = each_lane(
+            #[inline(always)]
+            |lane| (elements[lane] - first) * stride,
+        );
+        let mut farthest = 0;
+        if let Some(inner) = access.lane_offset {
+            let inner = filled(*inner, mask);
+            farthest = simd.bounds(&inner).1;
+            span.checked_add(farthest)?;
+            let sums = each_lane(
+                #[inline(always)]
+                |lane| offsets[lane] + inner[lane],
+            );
+            let (low, high) = simd.bounds(&sums);
+            offsets = each_lane(
+                #[inline(always)]
+                |lane| sums[lane] - low,
+            );
             (start, span) = (start + u64::from(low), high - low);
         }
+        if self.locate(access, last, u64::from(access.offset) + u64::from(farthest)).1 < len.into() {
+            return None;
+        }
         Some(Cluster::new(
+            simd,
             VirtRange::new(self.base + start, u64::from(span) + u64::from(len)),
             offsets,
             len,
@@ -105,9 +164,10 @@ impl Buffer {
 
 /// Whether a word's byte address may pass 32 bits, in a shader that gives such addresses.
 #[inline]
-pub fn wraps(access: &BufferAccess<'_>) -> bool {
+pub fn wraps(simd: Simd, access: &BufferAccess<'_>) -> bool {
     let last_word = access.offset.saturating_add(access.bytes.saturating_sub(1) & !3);
-    access.stride == 1 && bounds(&filled(*access.element, access.mask)).1.checked_add(last_word).is_none()
+    access.stride == 1
+        && simd.bounds(&filled(*access.element, access.mask)).1.checked_add(last_word).is_none()
 }
 
 /// Gives `visit` an access for each word of one that [`wraps`], with an address of 32 bits.

@@ -13,7 +13,7 @@ pub struct Findings<'a> {
     slots: &'a [Slot],
     log: Option<FindingLog>,
     seen: HashSet<(u16, Discriminant<Problem>)>,
-    found: Vec<Finding>,
+    found: Vec<(Resource, Problem)>,
 }
 
 impl<'a> Findings<'a> {
@@ -24,8 +24,18 @@ impl<'a> Findings<'a> {
     #[inline]
     pub fn report(&mut self, Resource { slot, index }: Resource, problem: Problem) {
         if self.log.is_some() && self.seen.insert((slot, discriminant(&problem))) {
-            self.found.push(Finding { slot: self.slots[usize::from(slot)], index, problem });
+            self.found.push((Resource { slot, index }, problem));
         }
+    }
+
+    /// One for some later groups.
+    pub fn fork(&self) -> Self {
+        Self::new(self.slots, self.log)
+    }
+
+    /// What a fork has found, in order.
+    pub fn into_found(self) -> Vec<(Resource, Problem)> {
+        self.found
     }
 
     /// Appends to the log. The stores are not recorded, so they cost no time or energy.
@@ -34,8 +44,9 @@ impl<'a> Findings<'a> {
         let mut count = [0; 4];
         memory.read_unlogged(base, &mut count)?;
         let count = u32::from_le_bytes(count);
-        for (index, finding) in (count..FindingLog::CAPACITY).zip(&self.found) {
-            memory.write_unlogged(base + FindingLog::offset(index), &finding.to_bytes())?;
+        for (place, &(Resource { slot, index }, problem)) in (count..FindingLog::CAPACITY).zip(&self.found) {
+            let finding = Finding { slot: self.slots[usize::from(slot)], index, problem };
+            memory.write_unlogged(base + FindingLog::offset(place), &finding.to_bytes())?;
         }
         memory.write_unlogged(base, &count.saturating_add(self.found.len() as u32).to_le_bytes())
     }

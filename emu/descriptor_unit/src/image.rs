@@ -1,7 +1,7 @@
 //! Texture views: from texel coordinates to addresses.
 
 use lumasim_isa::descriptor::{Lod, TexelLayout, TextureView};
-use lumasim_isa::shader::{Dimension, TextureSize};
+use lumasim_isa::shader::{Dimension, Lanes, TextureSize, each_lane};
 use lumasim_isa::{Plane, VirtAddr};
 
 /// One mip level of a view.
@@ -18,6 +18,13 @@ pub struct Level {
 }
 
 impl Level {
+    /// Whether the offsets within a layer fit 32 bits.
+    #[inline(always)]
+    pub fn is_small(&self) -> bool {
+        let rows = self.first.rows.next_multiple_of(self.first.swizzle.tile_height());
+        u64::from(self.first.pitch) * u64::from(rows) < 1 << 31
+    }
+
     /// [`Plane::offset`], with a short cut.
     #[inline]
     fn offset(&self, x: u32, y: u32) -> u64 {
@@ -90,6 +97,23 @@ impl Image {
     pub fn address(&self, level: &Level, [x, y, layer]: [u32; 3], sample: u32) -> VirtAddr {
         let [across, down] = self.unit_bits;
         self.plane(level, layer, sample).base + level.offset((x >> across) * self.layout.bytes, y >> down)
+    }
+
+    /// Where texels lie in their layer of a [small](Level::is_small) level.
+    #[inline(always)]
+    pub fn offsets(&self, level: &Level, [x, y]: [&Lanes; 2]) -> Lanes {
+        let ([across, down], bytes, pitch) = (self.unit_bits, self.layout.bytes, level.first.pitch);
+        match level.plain_tile {
+            Some((x_bits, y_bits)) => each_lane(
+                #[inline(always)]
+                |lane| {
+                    let (x, y) = ((x[lane] >> across) * bytes, y[lane] >> down);
+                    let (left, top) = (x >> x_bits << x_bits, y >> y_bits << y_bits);
+                    top * pitch + (left << y_bits) + ((y - top) << x_bits | (x - left))
+                },
+            ),
+            None => each_lane(|lane| level.first.offset((x[lane] >> across) * bytes, y[lane] >> down) as u32),
+        }
     }
 
     /// The address of the texel that a load's operands name, if the view has it.

@@ -1,7 +1,8 @@
 //! The descriptor unit: all that lies between a shader's memory instructions and the MMU.
 //!
 //! [`DescriptorUnit`] is the shader core's port. For each wave instruction `table` fetches the descriptor,
-//! `buffer` or `image` turns operands into `places` and checks bounds, `bus` moves the bytes, `texel`
+//! `buffer` or `image` turns operands into `places` and checks bounds, `bus` moves the bytes
+//! through `memory`, `texel`
 //! converts formats, and `traffic` records the lines. `sampler` filters on top of `image`, with `lod`
 //! and `blend`. Clears and resolves use the same addressing with no shader.
 
@@ -14,14 +15,16 @@ mod error;
 mod findings;
 mod image;
 mod lod;
+mod memory;
 mod places;
 pub mod resolve;
 mod sampler;
 mod table;
 mod texel;
 mod traffic;
+mod transpose;
 mod typed;
 mod unit;
 
 pub use error::UnitError;
-pub use unit::DescriptorUnit;
+pub use unit::{DescriptorUnit, Outcome};

@@ -1,13 +1,13 @@
 //! Where the lanes of one wave instruction go in memory.
 
-use lumasim_isa::shader::{LANES, Lanes, Mask};
+use lumasim_isa::shader::{LANES, Lanes, Mask, each_lane};
 use lumasim_isa::waves::SECTOR_BYTES;
-use lumasim_isa::{Access, VirtAddr, VirtRange};
+use lumasim_isa::{Access, Simd, VirtAddr, VirtRange};
 
 use crate::traffic::Reach;
 
 /// The usual case: all active lanes move the same number of bytes, less than 4 GiB apart.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Cluster {
     /// From the first byte of any lane to the last.
     pub range: VirtRange,
@@ -17,6 +17,10 @@ pub struct Cluster {
     pub mask: Mask,
     /// Whether the lanes are sure to touch every sector of `range`.
     pub dense: bool,
+    /// Whether all lanes are active, and each one's bytes follow those of the last.
+    pub packed: bool,
+    /// The active lanes, but for those that have the offset of the active lane before them.
+    pub distinct: Mask,
 }
 
 #[derive(Debug)]
@@ -27,25 +31,23 @@ pub enum Places {
 }
 
 /// `values` with each idle lane's replaced by the first active lane's. `mask` is not empty.
-#[inline]
-pub fn filled<T: Copy>(mut values: [T; LANES], mask: Mask) -> [T; LANES] {
+#[inline(always)]
+pub fn filled<T: Copy + Default>(values: [T; LANES], mask: Mask) -> [T; LANES] {
+    if mask == Mask::ALL {
+        return values;
+    }
     let first = values[mask.0.trailing_zeros() as usize % LANES];
-    Mask(!mask.0).lanes().for_each(|lane| values[lane] = first);
-    values
+    each_lane(
+        #[inline(always)]
+        |lane| if mask.0 & 1 << lane == 0 { first } else { values[lane] },
+    )
 }
 
-/// The least and the greatest.
-#[inline]
-fn extremes<T: Copy + Ord>(values: &[T; LANES]) -> (T, T) {
-    values.iter().fold((values[0], values[0]), |(low, high), &value| (low.min(value), high.max(value)))
-}
-
-/// The same for a register. Most rise from lane to lane, which is much quicker to check.
-#[inline]
-pub fn bounds(values: &Lanes) -> (u32, u32) {
-    let signs = (1..LANES)
-        .fold(values[0], |signs, lane| signs | values[lane] | values[lane].wrapping_sub(values[lane - 1]));
-    if signs.cast_signed() >= 0 { (values[0], values[LANES - 1]) } else { extremes(values) }
+/// The value of the active lanes, if they all have the same.
+#[inline(always)]
+pub fn uniform(simd: Simd, values: &Lanes, mask: Mask) -> Option<u32> {
+    let first = values[mask.0.trailing_zeros() as usize % LANES];
+    (simd.differing(values, first).0 & mask.0 == 0).then_some(first)
 }
 
 impl Places {
@@ -55,14 +57,38 @@ impl Places {
     #[inline]
     pub fn new(addresses: [u64; LANES], len: u32, mask: Mask) -> Self {
         let addresses = filled(addresses, mask);
-        let (low, high) = extremes(&addresses);
+        let (low, high) =
+            addresses.iter().fold((u64::MAX, 0), |(low, high), &at| (low.min(at), high.max(at)));
         if mask.0 == 0 || high - low > u32::MAX.into() {
             return Self::Listed(
                 mask.lanes().map(|lane| (lane, VirtAddr(addresses[lane]), len as usize)).collect(),
             );
         }
         let range = VirtRange::new(VirtAddr(low), high - low + u64::from(len));
-        Self::Clustered(Cluster::new(range, addresses.map(|address| (address - low) as u32), len, mask))
+        Self::Clustered(Cluster::new(
+            Simd::PORTABLE,
+            range,
+            addresses.map(|address| (address - low) as u32),
+            len,
+            mask,
+        ))
+    }
+
+    /// `len` bytes at each lane's distance from `base`. An idle lane has an active one's.
+    #[inline(always)]
+    pub fn near(simd: Simd, base: VirtAddr, offsets: &Lanes, len: u32, mask: Mask) -> Self {
+        let (low, high) = simd.bounds(offsets);
+        let range = VirtRange::new(base + low.into(), u64::from(high - low) + u64::from(len));
+        Self::Clustered(Cluster::new(
+            simd,
+            range,
+            each_lane(
+                #[inline(always)]
+                |lane| offsets[lane] - low,
+            ),
+            len,
+            mask,
+        ))
     }
 
     /// The lanes that move anything.
@@ -106,13 +132,24 @@ impl Places {
 
 impl Cluster {
     #[inline(always)]
-    pub fn new(range: VirtRange, offsets: Lanes, len: u32, mask: Mask) -> Self {
+    pub fn new(simd: Simd, range: VirtRange, offsets: Lanes, len: u32, mask: Mask) -> Self {
+        let strays = each_lane(
+            #[inline(always)]
+            |lane| offsets[lane] ^ (lane as u32 * len),
+        );
+        if mask == Mask::ALL && simd.nonzero(&strays).0 == 0 {
+            return Self { range, offsets, len, mask, dense: true, packed: true, distinct: mask };
+        }
+        let mut before = offsets;
+        before[1..].copy_from_slice(&offsets[..LANES - 1]);
+        let steps = each_lane(
+            #[inline(always)]
+            |lane| offsets[lane].abs_diff(before[lane]),
+        );
         // It is enough that no lane is a whole sector away from the bytes of the lane before it.
-        let longest = (len + SECTOR_BYTES as u32 - 1).cast_signed();
-        let step = |lane: usize| offsets[lane].wrapping_sub(offsets[lane - 1]).cast_signed();
-        // The sign bit is set by any step that is too long, forward or back.
-        let dense = range.len < 1 << 30
-            && (1..LANES).fold(0, |signs, lane| signs | (longest - step(lane)) | (longest + step(lane))) >= 0;
-        Self { range, offsets, len, mask, dense }
+        let longest = len + SECTOR_BYTES as u32 - 1;
+        let dense = range.len <= u64::from(longest) * LANES as u64 && simd.bounds(&steps).1 <= longest;
+        let distinct = Mask(mask.0 & (simd.nonzero(&steps).0 | !(mask.0 << 1)));
+        Self { range, offsets, len, mask, dense, packed: false, distinct }
     }
 }

@@ -64,17 +64,31 @@ impl<'a> Table<'a> {
         if slots.len() != bindings.len() {
             return Err(UnitError::Bindings { bindings: bindings.len(), slots: slots.len() });
         }
+        Ok(Self::empty(slots, bindings))
+    }
+
+    fn empty(slots: &'a [Slot], bindings: &'a [Binding]) -> Self {
         let (recent, in_group) = (vec![None; slots.len()], vec![None; slots.len()]);
-        let (entries, known, views) = Default::default();
-        Ok(Self { slots, bindings, entries, known, recent, in_group, views })
+        let (entries, known, views) = (Vec::with_capacity(slots.len()), HashMap::default(), Views::default());
+        Self { slots, bindings, entries, known, recent, in_group, views }
+    }
+
+    /// One with the same bindings, which has looked nothing up.
+    pub fn fork(&self) -> Self {
+        Self::empty(self.slots, self.bindings)
+    }
+
+    pub fn slots(&self) -> usize {
+        self.slots.len()
     }
 
     /// Only unordered access views take stores.
+    #[inline(always)]
     pub fn is_writable(&self, resource: Resource) -> bool {
         self.slots[usize::from(resource.slot)].class == RegisterClass::UnorderedAccess
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn look_up(
         &mut self,
         resource: Resource,
@@ -183,7 +197,7 @@ fn fetch(
         | View::Typed(Typed { storage: Storage::Buffer { base, .. }, .. }) => base.0 % LINE_BYTES,
         _ => 0,
     };
-    let (data, counter) = (Route { skew, ..Route::default() }, Route::default());
+    let (data, counter) = (Route::new(skew), Route::default());
     Ok(Entry { view, data, counter, resource, address, uses: 0 })
 }
 

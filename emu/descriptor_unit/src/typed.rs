@@ -1,11 +1,11 @@
 //! Views that have a format: typed buffers and textures.
 
-use lumasim_isa::VirtAddr;
 use lumasim_isa::descriptor::{ComponentMapping, Problem, TexelLayout};
-use lumasim_isa::shader::{LANES, Mask, TexelAccess, TextureSize};
+use lumasim_isa::shader::{Dimension, LANES, Mask, TexelAccess, TextureSize, each_lane};
+use lumasim_isa::{Simd, VirtAddr};
 
 use crate::image::Image;
-use crate::places::Places;
+use crate::places::{Places, filled, uniform};
 use crate::texel::{self, Texel, Texels};
 
 /// Where the texels of a view lie.
@@ -24,8 +24,56 @@ pub struct Typed {
 
 impl Typed {
     /// The texel of each lane that has one, and the problem of the first that has none.
-    #[inline]
-    pub fn places(&self, access: &TexelAccess<'_>) -> (Places, Option<Problem>) {
+    #[inline(always)]
+    pub fn places(&self, simd: Simd, access: &TexelAccess<'_>) -> (Places, Option<Problem>) {
+        match self.together(simd, access) {
+            Some(places) => (places, None),
+            None => self.one_by_one(access),
+        }
+    }
+
+    /// The usual case: all lanes are in range, in a buffer or in one layer of one level.
+    #[inline(always)]
+    fn together(&self, simd: Simd, access: &TexelAccess<'_>) -> Option<Places> {
+        let (mask, bytes) = (access.mask, self.layout.bytes);
+        let x = filled(*access.position[0], mask);
+        let right = simd.bounds(&x).1;
+        match self.storage {
+            Storage::Buffer { base, elements } => {
+                right.checked_mul(bytes).filter(|_| u64::from(right) < elements)?;
+                Some(Places::near(
+                    simd,
+                    base,
+                    &each_lane(
+                        #[inline(always)]
+                        |lane| x[lane] * bytes,
+                    ),
+                    bytes,
+                    mask,
+                ))
+            }
+            Storage::Image(ref image) => {
+                let (layer, level) =
+                    (uniform(simd, access.position[2], mask)?, uniform(simd, access.level, mask)?);
+                let y = filled(*access.position[1], mask);
+                image.locate([right, simd.bounds(&y).1, layer], level)?;
+                let is_flat = matches!(
+                    image.dimension,
+                    Dimension::Texture2D | Dimension::Texture2DArray | Dimension::Texture3D
+                );
+                let level = image.levels.get(level as usize).filter(|level| is_flat && level.is_small())?;
+                Some(Places::near(
+                    simd,
+                    image.plane(level, layer, 0).base,
+                    &image.offsets(level, [&x, &y]),
+                    bytes,
+                    mask,
+                ))
+            }
+        }
+    }
+
+    fn one_by_one(&self, access: &TexelAccess<'_>) -> (Places, Option<Problem>) {
         let operands = |lane: usize| {
             (
                 [access.position[0][lane], access.position[1][lane], access.position[2][lane]],
@@ -55,7 +103,7 @@ impl Typed {
     }
 
     /// What a shader sees of stored texels.
-    #[inline]
+    #[inline(always)]
     pub fn decode<const N: usize>(&self, stored: &Texels<N>, position: [&[u32; N]; 2]) -> Texels<N> {
         texel::map(self.layout, self.mapping, texel::decode(self.layout, stored, position))
     }

@@ -1,5 +1,6 @@
 //! The unit as the shader core sees it.
 
+use lumasim_isa::Simd;
 use lumasim_isa::activity::Work;
 use lumasim_isa::compute::Dispatch;
 use lumasim_isa::descriptor::{Problem, Reduction};
@@ -11,15 +12,19 @@ use lumasim_isa::waves::{CoreWork, WaveWork};
 use lumasim_mmu::JobMemory;
 
 use crate::UnitError;
-use crate::buffer::{by_word, wraps};
+use crate::buffer::{Memo, by_word, wraps};
 use crate::bus::Bus;
 use crate::findings::Findings;
+use crate::memory::{Changes, Draft, Memory};
 use crate::places::Places;
 use crate::sampler::Filtering;
 use crate::table::{Entry, Table, View};
 use crate::texel::{self, Texel};
-use crate::traffic::{Recorder, Totals, Views};
+use crate::traffic::{Kind, Recorder, Totals, Views};
 use crate::typed::{Storage, Typed};
+
+/// The instructions whose last places are kept.
+const MEMOS: usize = 13;
 
 /// The resources of one dispatch.
 #[derive(Debug)]
@@ -28,6 +33,24 @@ pub struct DescriptorUnit<'a> {
     bus: Bus<'a>,
     findings: Findings<'a>,
     totals: Totals,
+    /// By the instruction's index.
+    memos: [Memo; MEMOS],
+}
+
+/// What a [fork](DescriptorUnit::fork) has done. An old one can be given to the next fork, which reuses its room.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    draft: Draft,
+    recorder: Recorder,
+    views: Views,
+    findings: Vec<(Resource, Problem)>,
+}
+
+impl Outcome {
+    /// The host memory that its writes take.
+    pub fn size(&self) -> usize {
+        self.draft.size()
+    }
 }
 
 impl<'a> DescriptorUnit<'a> {
@@ -36,32 +59,90 @@ impl<'a> DescriptorUnit<'a> {
         dispatch: &'a Dispatch,
         slots: &'a [Slot],
         memory: &'a mut JobMemory,
+        simd: Simd,
     ) -> Result<Self, UnitError> {
         Ok(Self {
             table: Table::new(slots, &dispatch.bindings)?,
-            bus: Bus { memory, recorder: Recorder::default() },
+            bus: Bus { memory: Memory::Direct(memory), recorder: Recorder::default(), simd },
             findings: Findings::new(slots, dispatch.findings),
             totals: Totals::default(),
+            memos: [Memo::NONE; MEMOS],
         })
     }
 
-    /// Ends the record, with what the core did, and stores the findings.
+    /// A unit for some later groups, which can run beside other forks as it changes no memory.
+    pub fn fork(&self, Outcome { mut draft, .. }: Outcome) -> DescriptorUnit<'_> {
+        draft.reset(self.table.slots());
+        let memory = Memory::Drafted { job: self.bus.memory.job(), draft, slot: 0 };
+        let bus = Bus { memory, recorder: self.totals.recorder(), simd: self.bus.simd };
+        DescriptorUnit {
+            table: self.table.fork(),
+            bus,
+            findings: self.findings.fork(),
+            totals: Totals::default(),
+            memos: [Memo::NONE; MEMOS],
+        }
+    }
+
+    /// Ends a fork.
+    pub fn into_outcome(mut self) -> Outcome {
+        let Memory::Drafted { draft, .. } = self.bus.memory else { return Outcome::default() };
+        let (views, findings) = (std::mem::take(self.table.views()), self.findings.into_found());
+        Outcome { draft, recorder: self.bus.recorder, views, findings }
+    }
+
+    /// Takes over what forks that ran side by side have done, in order, as far as it is what their groups would
+    /// have done in turn and `accept` agrees. Returns how many that is.
+    pub fn join(
+        &mut self,
+        outcomes: &mut [Outcome],
+        mut accept: impl FnMut(usize) -> bool,
+    ) -> Result<usize, UnitError> {
+        let Memory::Direct(memory) = &mut self.bus.memory else { return Ok(0) };
+        self.totals.absorb(&mut self.bus.recorder);
+        let mut changes = Changes::default();
+        for (place, outcome) in outcomes.iter_mut().enumerate() {
+            if !outcome.draft.holds_after(&changes) || !accept(place) {
+                return Ok(place);
+            }
+            outcome.draft.apply(memory, &mut changes)?;
+            self.totals.absorb(&mut outcome.recorder);
+            self.table.views().join(&outcome.views);
+            outcome
+                .findings
+                .drain(..)
+                .for_each(|(resource, problem)| self.findings.report(resource, problem));
+        }
+        Ok(outcomes.len())
+    }
+
+    /// Ends the record, with what the core did, and stores the findings. A fork has no record of its own.
     pub fn finish(mut self, core: CoreWork) -> Result<(), UnitError> {
+        let Memory::Direct(job) = self.bus.memory else { return Ok(()) };
         self.totals.absorb(&mut self.bus.recorder);
         let ((memory, aligned), views) = (self.totals.finish(), self.table.views());
         let (extents, descriptors) = (views.extents(), views.descriptors());
-        Views::log(&extents, memory.grid.first_bytes, self.bus.memory);
-        let work = WaveWork { core, memory, aligned, extents, descriptors };
-        self.bus.memory.end_slice(Work::Waves(Box::new(work)));
-        Ok(self.findings.store(self.bus.memory)?)
+        Views::log(&extents, memory.grid.first_bytes, job);
+        job.end_slice(Work::Waves(Box::new(WaveWork { core, memory, aligned, extents, descriptors })));
+        Ok(self.findings.store(job)?)
     }
 
     /// Starts an instruction on `resource`.
-    #[inline]
+    #[inline(always)]
     fn begin(&mut self, resource: Resource) -> Result<Instruction<'_, 'a>, UnitError> {
+        Ok(self.begin_with_memo(resource)?.0)
+    }
+
+    #[inline(always)]
+    fn begin_with_memo(&mut self, resource: Resource) -> Result<(Instruction<'_, 'a>, &mut Memo), UnitError> {
+        let memo = &mut self.memos[self.bus.recorder.site().instruction as usize % MEMOS];
+        self.bus.memory.go_through(resource.slot);
         let writable = self.table.is_writable(resource);
-        let entry = self.table.look_up(resource, self.bus.memory, &mut self.findings)?;
-        Ok(Instruction { resource, writable, entry, bus: &mut self.bus, findings: &mut self.findings })
+        let entry = self.table.look_up(resource, self.bus.memory.job(), &mut self.findings)?;
+        Ok((
+            Instruction { resource, writable, entry, bus: &mut self.bus, findings: &mut self.findings },
+            memo,
+        ))
     }
 }
 
@@ -75,24 +156,38 @@ struct Instruction<'unit, 'a> {
 }
 
 impl Instruction<'_, '_> {
-    #[inline]
-    fn buffer_places(&mut self, access: &BufferAccess<'_>) -> Places {
-        let View::Buffer(buffer) = &self.entry.view else { return Places::NONE };
-        let (places, problem) = buffer.places(access);
+    #[inline(always)]
+    fn buffer_places<'memo>(&mut self, access: &BufferAccess<'_>, memo: &'memo mut Memo) -> &'memo Places {
+        let View::Buffer(buffer) = &self.entry.view else { return const { &Places::NONE } };
+        let problem = buffer.places(self.bus.simd, access, memo);
         self.report(problem);
-        places
+        &memo.places
     }
 
-    #[inline]
+    #[inline(always)]
     fn texel_places(&mut self, access: &TexelAccess<'_>) -> Places {
         let View::Typed(view) = &self.entry.view else { return Places::NONE };
-        let (places, problem) = view.places(access);
+        let (places, problem) = view.places(self.bus.simd, access);
         self.report(problem);
         self.bus.recorder.count_texels(places.mask().0.count_ones());
         places
     }
 
-    #[inline]
+    #[inline(always)]
+    fn gather(&mut self, places: &Places, registers: &mut [Lanes]) -> Result<(), UnitError> {
+        self.bus.gather(&mut self.entry.data, places, registers)?;
+        self.bus.recorder.end_access(Kind::Read, self.entry.data.skew);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn scatter(&mut self, places: &Places, registers: &[Lanes]) -> Result<(), UnitError> {
+        self.bus.scatter(&mut self.entry.data, places, registers)?;
+        self.bus.recorder.end_access(Kind::Write, self.entry.data.skew);
+        Ok(())
+    }
+
+    #[inline(always)]
     fn report(&mut self, problem: Option<Problem>) {
         if let Some(problem) = problem {
             self.findings.report(self.resource, problem);
@@ -133,67 +228,95 @@ impl Port for DescriptorUnit<'_> {
     }
 
     fn load(&mut self, access: &BufferAccess<'_>, data: &mut [Lanes]) -> Result<(), UnitError> {
-        if wraps(access) {
+        if wraps(self.bus.simd, access) {
             return by_word(access, |index, word| self.load(word, &mut data[index..=index]));
         }
-        let mut op = self.begin(access.buffer)?;
-        let places = op.buffer_places(access);
-        Ok(op.bus.gather(&mut op.entry.data, &places, data)?)
+        self.bus.simd.run(
+            #[inline(always)]
+            || {
+                let (mut op, memo) = self.begin_with_memo(access.buffer)?;
+                let places = op.buffer_places(access, memo);
+                op.gather(places, data)
+            },
+        )
     }
 
     fn store(&mut self, access: &BufferAccess<'_>, data: &[Lanes]) -> Result<(), UnitError> {
-        if wraps(access) {
+        if wraps(self.bus.simd, access) {
             return by_word(access, |index, word| self.store(word, &data[index..=index]));
         }
-        let mut op = self.begin(access.buffer)?;
-        if op.writable {
-            let places = op.buffer_places(access);
-            op.bus.scatter(&mut op.entry.data, &places, data)?;
-        }
-        Ok(())
+        self.bus.simd.run(
+            #[inline(always)]
+            || {
+                let (mut op, memo) = self.begin_with_memo(access.buffer)?;
+                if op.writable {
+                    let places = op.buffer_places(access, memo);
+                    op.scatter(places, data)?;
+                }
+                Ok(())
+            },
+        )
     }
 
     fn load_texel(&mut self, access: &TexelAccess<'_>, texel: &mut [Lanes; 4]) -> Result<(), UnitError> {
-        let mut op = self.begin(access.texture)?;
-        let places = op.texel_places(access);
-        op.bus.gather(&mut op.entry.data, &places, texel)?;
-        if let View::Typed(view) = &op.entry.view {
-            *texel = view.decode(texel, [access.position[0], access.position[1]]);
-            for lane in Mask(access.mask.0 & !places.mask().0).lanes() {
-                set_lane(texel, lane, view.substitute([0; 4]));
-            }
-        }
-        Ok(())
+        self.bus.simd.run(
+            #[inline(always)]
+            || {
+                let mut op = self.begin(access.texture)?;
+                let places = op.texel_places(access);
+                op.gather(&places, texel)?;
+                if let View::Typed(view) = &op.entry.view {
+                    *texel = view.decode(texel, [access.position[0], access.position[1]]);
+                    for lane in Mask(access.mask.0 & !places.mask().0).lanes() {
+                        set_lane(texel, lane, view.substitute([0; 4]));
+                    }
+                }
+                Ok(())
+            },
+        )
     }
 
     fn store_texel(&mut self, access: &TexelAccess<'_>, texel: &[Lanes; 4]) -> Result<(), UnitError> {
-        let mut op = self.begin(access.texture)?;
-        let places = op.texel_places(access);
-        if let View::Typed(view) = &op.entry.view
-            && op.writable
-            && view.layout.compression.is_none()
-        {
-            op.bus.scatter(&mut op.entry.data, &places, &texel::encode(view.layout, texel))?;
-        }
-        Ok(())
+        self.bus.simd.run(
+            #[inline(always)]
+            || {
+                let mut op = self.begin(access.texture)?;
+                let places = op.texel_places(access);
+                if let View::Typed(view) = &op.entry.view
+                    && op.writable
+                    && view.layout.compression.is_none()
+                {
+                    op.scatter(&places, &texel::encode(view.layout, texel))?;
+                }
+                Ok(())
+            },
+        )
     }
 
     fn sample(&mut self, sample: &Sample<'_>, texel: &mut [Lanes; 4]) -> Result<(), UnitError> {
-        *texel = [[0; LANES]; 4];
-        let mut op = self.begin(sample.sampler)?;
-        let View::Sampler(sampler) = op.entry.view else { return Ok(()) };
-        let compares = sampler.filter.reduction == Reduction::Comparison;
-        op.report((compares != sample.reference.is_some()).then_some(Problem::SamplerMode));
+        self.bus.simd.run(
+            #[inline(always)]
+            || {
+                *texel = [[0; LANES]; 4];
+                let mut op = self.begin(sample.sampler)?;
+                let View::Sampler(sampler) = op.entry.view else { return Ok(()) };
+                let compares = sampler.filter.reduction == Reduction::Comparison;
+                op.report((compares != sample.reference.is_some()).then_some(Problem::SamplerMode));
 
-        let Instruction { entry, bus, .. } = self.begin(sample.texture)?;
-        if let View::Typed(view @ Typed { storage: Storage::Image(image), .. }) = &entry.view {
-            let mut filtering = Filtering { bus, route: &mut entry.data, view, image, sampler: &sampler };
-            for lane in sample.mask.lanes() {
-                set_lane(texel, lane, filtering.lane(sample, lane)?);
-            }
-            bus.recorder.end_sample(sample.mask.0.count_ones());
-        }
-        Ok(())
+                let Instruction { entry, bus, .. } = self.begin(sample.texture)?;
+                if let View::Typed(view @ Typed { storage: Storage::Image(image), .. }) = &entry.view {
+                    let mut filtering =
+                        Filtering { bus, route: &mut entry.data, view, image, sampler: &sampler };
+                    if !filtering.wave(sample, texel)? {
+                        for lane in sample.mask.lanes() {
+                            set_lane(texel, lane, filtering.lane(sample, lane)?);
+                        }
+                    }
+                    bus.recorder.end_sample(sample.mask.0.count_ones());
+                }
+                Ok(())
+            },
+        )
     }
 
     fn atomic(
@@ -202,23 +325,25 @@ impl Port for DescriptorUnit<'_> {
         atomic: &Atomic<'_>,
         old: &mut [u64; LANES],
     ) -> Result<(), UnitError> {
-        *old = [0; LANES];
-        let mut op = self.begin(match target {
-            AtomicTarget::Buffer(access) => access.buffer,
-            AtomicTarget::Texel(access) => access.texture,
-        })?;
-        let places = match target {
-            AtomicTarget::Buffer(access) => op.buffer_places(access),
-            AtomicTarget::Texel(access) => op.texel_places(access),
-        };
-        let len = if atomic.wide { 8 } else { 4 };
-        if op.writable {
-            op.bus.update(&mut op.entry.data, &places, len, |lane, found| {
-                old[lane] = found;
-                atomic.apply(lane, found)
-            })?;
-        }
-        Ok(())
+        self.bus.simd.run(
+            #[inline(always)]
+            || {
+                *old = [0; LANES];
+                let (mut op, memo) = self.begin_with_memo(match target {
+                    AtomicTarget::Buffer(access) => access.buffer,
+                    AtomicTarget::Texel(access) => access.texture,
+                })?;
+                let places = match target {
+                    AtomicTarget::Buffer(access) => op.buffer_places(access, memo),
+                    AtomicTarget::Texel(access) => &op.texel_places(access),
+                };
+                if op.writable {
+                    op.bus.update(&mut op.entry.data, places, atomic, old)?;
+                    op.bus.recorder.end_access(Kind::Atomic, op.entry.data.skew);
+                }
+                Ok(())
+            },
+        )
     }
 
     fn count(
@@ -236,18 +361,17 @@ impl Port for DescriptorUnit<'_> {
             return Ok(());
         };
         // The wave adds up its steps, and makes one request.
-        op.bus.update(
+        op.bus.update_counter(
             &mut op.entry.counter,
             &Places::new([counter.0; LANES], 4, Mask(1)),
-            4,
-            |_, count| {
-                let advance = |count: u32, lane: usize| {
+            |count| {
+                mask.lanes().fold(count, |count, lane| {
                     old[lane] = count;
                     count.wrapping_add(step[lane])
-                };
-                mask.lanes().fold(count as u32, advance).into()
+                })
             },
         )?;
+        op.bus.recorder.end_access(Kind::Atomic, 0);
         Ok(())
     }
 
@@ -273,8 +397,13 @@ impl Port for DescriptorUnit<'_> {
     fn end_group(&mut self, group: u64) {
         self.table.end_group();
         self.bus.recorder.end_group(group);
-        if self.bus.recorder.is_full() {
+        if self.bus.recorder.is_full() && matches!(self.bus.memory, Memory::Direct(_)) {
             self.totals.absorb(&mut self.bus.recorder);
         }
+    }
+
+    #[inline]
+    fn has_given_up(&self) -> bool {
+        matches!(&self.bus.memory, Memory::Drafted { draft, .. } if draft.is_void)
     }
 }

@@ -107,7 +107,7 @@ pub struct JobRecord {
     pub slices: Vec<Slice>,
     /// The transfers of all slices.
     pub transfers: Vec<Transfer>,
-    /// The translations of the memory that it could reach, by rising virtual address.
+    /// The translations of the memory that it names, and maybe more, by rising virtual address.
     pub pages: Vec<PageRun>,
 }
 

@@ -42,15 +42,44 @@ impl Simd {
     }
 
     /// Whether AVX2, BMI1, BMI2 and LZCNT may be used.
-    #[inline]
+    #[inline(always)]
     pub fn avx2(self) -> bool {
         self.0 >= Level::Avx2
     }
 
     /// Whether POPCNT and AVX-512 F, BW, VL, VBMI, VBMI2 and VPOPCNTDQ may be used as well.
-    #[inline]
+    #[inline(always)]
     pub fn avx512(self) -> bool {
         self.0 >= Level::Avx512
+    }
+
+    /// Runs `body` compiled for this instruction set, as far as it and what it calls are inlined.
+    #[inline(always)]
+    pub fn run<T>(self, body: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        #[allow(unsafe_code, reason = "SIMD")]
+        {
+            #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,avx512f,avx512bw,avx512vl")]
+            fn avx512<T>(body: impl FnOnce() -> T) -> T {
+                body()
+            }
+            #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+            fn avx2<T>(body: impl FnOnce() -> T) -> T {
+                body()
+            }
+            match self.0 {
+                // SAFETY: only detection makes this level, on a host that has these features.
+                Level::Avx512 => return unsafe { avx512(body) },
+                // SAFETY: likewise.
+                Level::Avx2 => return unsafe { avx2(body) },
+                Level::Portable | Level::Neon => {}
+            }
+        }
+        #[inline(never)]
+        fn portable<T>(body: impl FnOnce() -> T) -> T {
+            body()
+        }
+        portable(body)
     }
 }
 

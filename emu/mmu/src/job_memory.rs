@@ -1,29 +1,36 @@
 //! An engine's port to memory for the length of one job.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use lumasim_isa::activity::{Engine, JobRecord, Slice, Transfer, Work};
 use lumasim_isa::{Access, Span, VirtAddr, VirtRange};
 
 use crate::lease::{Lease, overlap};
-use crate::translation::Window;
+use crate::translation::Mapped;
 use crate::{FaultCause, PageFault, Translation};
 
 /// Memory by virtual address, and the activity record of what is done through it.
 #[derive(Debug)]
 pub struct JobMemory {
-    windows: Vec<Window>,
+    mapped: Arc<Mapped>,
     lease: Lease,
     record: JobRecord,
     /// Bounce buffers, for spans whose pages are scattered.
     spare: Vec<Vec<u8>>,
 }
 
+/// Where in a job's memory an access has last been.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bookmark {
+    window: usize,
+    piece: usize,
+}
+
 impl JobMemory {
     pub(crate) fn new(engine: Engine, translation: Translation, lease: Lease) -> Self {
-        let Translation { windows, pages } = translation;
-        let record = JobRecord { engine, slices: Vec::new(), transfers: Vec::new(), pages };
-        Self { windows, lease, record, spare: Vec::new() }
+        let record = JobRecord { engine, slices: Vec::new(), transfers: Vec::new(), pages: Vec::new() };
+        Self { mapped: translation.0, lease, record, spare: Vec::new() }
     }
 
     /// Runs `body` on one slice for each span, from its start to its extent, and logs the transfers.
@@ -107,9 +114,29 @@ impl JobMemory {
     }
 
     /// The longest contiguous start of `range`, in place. Nothing is logged.
-    #[inline]
+    #[inline(always)]
     pub fn view(&self, range: VirtRange) -> Result<&[u8], PageFault> {
-        Ok(self.lease.bytes(self.translate(range, Access::Read)?))
+        self.view_for(Access::Read, range)
+    }
+
+    /// The same, with the faults of an access of this kind.
+    #[inline(always)]
+    pub fn view_for(&self, access: Access, range: VirtRange) -> Result<&[u8], PageFault> {
+        Ok(self.lease.bytes(self.translate(range, access)?))
+    }
+
+    /// The same again, quicker where `bookmark` has last been used nearby.
+    #[inline(always)]
+    pub fn view_near(&self, bookmark: &mut Bookmark, range: VirtRange) -> Result<&[u8], PageFault> {
+        if let Some(window) = self.mapped.windows.get(bookmark.window) {
+            let offset = range.start.0.wrapping_sub(window.virt.start.0);
+            if offset < window.virt.len && range.len <= window.virt.len - offset {
+                let start = window.host.range().start + offset as usize;
+                return Ok(self.lease.bytes_near(&mut bookmark.piece, start..start + range.len as usize));
+            }
+        }
+        bookmark.window = self.mapped.windows.partition_point(|window| window.virt.end() <= range.start);
+        self.view(range)
     }
 
     /// The longest contiguous start of `range`, in place and writable. Nothing is logged.
@@ -147,16 +174,17 @@ impl JobMemory {
         if let Some(last) = self.record.slices.last_mut() {
             last.transfers.end = self.record.transfers.len();
         }
+        self.record.pages = self.mapped.pages_of(&self.record);
         self.record
     }
 
     /// The host addresses of the longest contiguous start of `range`.
-    #[inline]
+    #[inline(always)]
     fn translate(&self, range: VirtRange, access: Access) -> Result<Range<usize>, PageFault> {
         let address = range.start;
-        let index = self.windows.partition_point(|window| window.virt.end() <= address);
+        let index = self.mapped.windows.partition_point(|window| window.virt.end() <= address);
         let fault = |cause| PageFault { address, access, cause };
-        let window = self.windows.get(index).filter(|window| window.virt.start <= address);
+        let window = self.mapped.windows.get(index).filter(|window| window.virt.start <= address);
         let window = window.ok_or(fault(FaultCause::NotMapped))?;
         if access == Access::Write && !window.writable {
             return Err(fault(FaultCause::ReadOnly));

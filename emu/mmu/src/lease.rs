@@ -40,7 +40,7 @@ impl Piece {
 }
 
 /// The memory that a lease covers. Each list is sorted and disjoint, and `written` is part of `all`.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Claim {
     all: Vec<Piece>,
     written: Vec<Piece>,
@@ -157,8 +157,7 @@ impl Lease {
     }
 
     /// Joins the queue. `grant` runs at once, or on the thread that drops the last lease in the way.
-    pub fn request(claim: Claim, grant: impl FnOnce(Self) + Send + 'static) {
-        let claim = Arc::new(claim);
+    pub fn request(claim: Arc<Claim>, grant: impl FnOnce(Self) + Send + 'static) {
         let mut table = table();
         let blockers = table.iter().filter(|earlier| earlier.claim.conflicts(&claim)).count();
         if blockers > 0 {
@@ -171,10 +170,10 @@ impl Lease {
     }
 
     /// Joins the queue and waits.
-    pub fn acquire(claim: Claim) -> Self {
+    pub fn acquire(claim: impl Into<Arc<Claim>>) -> Self {
+        let claim = claim.into();
         let mut table = table();
         if !table.iter().any(|earlier| earlier.claim.conflicts(&claim)) {
-            let claim = Arc::new(claim);
             table.push(Request { claim: claim.clone(), blockers: 0, grant: None });
             return Self::granted(claim);
         }
@@ -190,6 +189,22 @@ impl Lease {
         assert!(covers(&self.claim.all, &range), "read outside the lease");
         // SAFETY: the claim covers the range, and `&self` rules out a mutable slice from this lease.
         unsafe { slice(range) }
+    }
+
+    /// The same. `piece` is a guess at the piece that has the range, which is put right.
+    #[inline(always)]
+    pub fn bytes_near(&self, piece: &mut usize, range: Range<usize>) -> &[u8] {
+        if self
+            .claim
+            .all
+            .get(*piece)
+            .is_some_and(|piece| piece.start <= range.start && range.end <= piece.end)
+        {
+            // SAFETY: the claim covers the range, and `&self` rules out a mutable slice from this lease.
+            return unsafe { slice(range) };
+        }
+        *piece = self.claim.all.partition_point(|piece| piece.end < range.end);
+        self.bytes(range)
     }
 
     /// Panics if the lease does not cover `range` for writing.
@@ -249,6 +264,7 @@ impl Drop for Lease {
             self.mirror(&touched);
         }
         let mut table = table();
+        // Of requests that share a claim, the earliest is the first to be granted.
         let index = table.iter().position(|request| Arc::ptr_eq(&request.claim, &self.claim));
         let index = index.expect("a lease stays in the table until it is dropped");
         table.remove(index);

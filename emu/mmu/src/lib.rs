@@ -22,6 +22,6 @@ mod written_pages;
 
 pub use fault::{FaultCause, PageFault};
 pub use host::HostMemory;
-pub use job_memory::JobMemory;
+pub use job_memory::{Bookmark, JobMemory};
 pub use physical::{PhysicalMemory, Unbacked};
 pub use translation::{Footprint, Translation};

@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 use std::io;
 use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use lumasim_isa::page_table::TABLE_BYTES;
 use lumasim_isa::{PhysAddr, Pool};
 
 use crate::HostMemory;
 use crate::lease::Piece;
 use crate::shadow::copy_sparse;
+use crate::translation::Remembered;
 
 /// Pools get host memory in segments, so that a pool of many gigabytes costs nothing until it is used.
 const SEGMENT_BYTES: u64 = 256 << 20;
@@ -26,6 +29,7 @@ pub struct PhysicalMemory {
     blocks: BTreeMap<PhysAddr, HostMemory>,
     /// Parts of the pools that have moved to another block: each with its offsets there.
     moved: BTreeMap<PhysAddr, (HostMemory, Range<usize>)>,
+    remembered: Mutex<Option<Remembered>>,
 }
 
 impl PhysicalMemory {
@@ -36,6 +40,7 @@ impl PhysicalMemory {
                 self.blocks.entry(PhysAddr(segment * SEGMENT_BYTES))
             {
                 slot.insert(HostMemory::anonymous(SEGMENT_BYTES as usize)?);
+                *self.remembered() = None;
             }
         }
         Ok(())
@@ -49,6 +54,7 @@ impl PhysicalMemory {
         let start = PhysAddr(free.0.next_multiple_of(SEGMENT_BYTES));
         (start + block.size() as u64 <= aperture.end).then(|| {
             self.blocks.insert(start, block);
+            *self.remembered() = None;
             start
         })
     }
@@ -56,6 +62,7 @@ impl PhysicalMemory {
     /// Undoes [`Self::attach`].
     pub fn detach(&mut self, start: PhysAddr) {
         self.blocks.remove(&start);
+        *self.remembered() = None;
     }
 
     /// Moves `len` bytes of a pool, with their content, to `offset` of a zeroed `block`. That is how pages
@@ -71,12 +78,14 @@ impl PhysicalMemory {
             from.read(at, len, |from| block.write(offset + done, len, |to| copy_sparse(to, from)))?
         })?;
         self.moved.insert(address, (block.clone(), offset..offset + len));
+        *self.remembered() = None;
         Ok(())
     }
 
     /// Undoes [`Self::move_to`], but not for the content.
     pub fn move_back(&mut self, address: PhysAddr) {
         self.moved.remove(&address);
+        *self.remembered() = None;
     }
 
     /// Copies memory at `address` to `bytes`.
@@ -98,6 +107,7 @@ impl PhysicalMemory {
 
     /// Copies `bytes` to memory at `address`.
     pub fn write(&self, address: PhysAddr, bytes: &[u8]) -> Result<(), Unbacked> {
+        self.before_write(address, bytes.len());
         self.each_block(address, bytes.len(), |block, offset, done, len| {
             block.write(offset, len, |memory| memory.copy_from_slice(&bytes[done..done + len]))
         })
@@ -105,6 +115,7 @@ impl PhysicalMemory {
 
     /// Zeroes `len` bytes at `address`.
     pub fn clear(&self, address: PhysAddr, len: usize) -> Result<(), Unbacked> {
+        self.before_write(address, len);
         self.each_block(address, len, |block, offset, _, len| {
             block.write(offset, len, |memory| {
                 // Writing to a page that was never touched would make the host provide it.
@@ -113,6 +124,16 @@ impl PhysicalMemory {
                 }
             })
         })
+    }
+
+    pub(crate) fn remembered(&self) -> MutexGuard<'_, Option<Remembered>> {
+        self.remembered.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Only the CPU writes page tables, and it does so through here.
+    fn before_write(&self, address: PhysAddr, len: usize) {
+        let tables = PhysAddr(address.0.saturating_sub(TABLE_BYTES - 1))..address + len as u64;
+        self.remembered().take_if(|known| known.tables.range(tables).next().is_some());
     }
 
     /// The host memory behind a range that lies in one block.

@@ -1,6 +1,9 @@
 //! The translation of a job's addresses, made once when the job is issued.
 
-use lumasim_isa::activity::{Engine, PageRun};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use lumasim_isa::activity::{Engine, JobRecord, PageRun, Work};
 use lumasim_isa::{Access, PhysAddr, Surface, VirtRange};
 
 use crate::lease::{Claim, Lease, Piece};
@@ -58,19 +61,65 @@ pub(crate) struct Window {
 }
 
 /// Where a footprint lies in memory. Later changes to the page tables do not affect it.
+#[derive(Clone, Debug)]
+pub struct Translation(pub(crate) Arc<Mapped>);
+
+#[derive(Debug, Default)]
+pub(crate) struct Mapped {
+    pub windows: Vec<Window>,
+    pages: Vec<PageRun>,
+    claim: Arc<Claim>,
+    is_everything: bool,
+}
+
+/// The translation of all memory, which is kept until a table that it has read is written.
 #[derive(Debug)]
-pub struct Translation {
-    pub(crate) windows: Vec<Window>,
-    pub(crate) pages: Vec<PageRun>,
+pub(crate) struct Remembered {
+    root: PhysAddr,
+    pub tables: BTreeSet<PhysAddr>,
+    translation: Translation,
 }
 
 impl Translation {
     /// Walks the page tables under `root`.
     pub fn new(memory: &PhysicalMemory, root: PhysAddr, footprint: Footprint) -> Self {
-        let mut translation = Self { windows: Vec::new(), pages: Vec::new() };
+        if footprint.ranges != [(Access::Write, VirtRange::ALL)] {
+            return Self(Arc::new(Mapped::new(memory, root, footprint, |_| ())));
+        }
+        let mut remembered = memory.remembered();
+        remembered.take_if(|known| known.root != root);
+        let known = remembered.get_or_insert_with(|| {
+            let mut tables = BTreeSet::new();
+            let mapped = Mapped::new(memory, root, footprint, |table| _ = tables.insert(table));
+            Remembered { root, tables, translation: Self(Arc::new(Mapped { is_everything: true, ..mapped })) }
+        });
+        known.translation.clone()
+    }
+
+    /// Queues for the memory. `grant` runs once every earlier lease in the way is gone: at once, or on the
+    /// thread that drops the last of them, so it should only hand the job on.
+    pub fn lease(self, engine: Engine, grant: impl FnOnce(JobMemory) + Send + 'static) {
+        Lease::request(self.0.claim.clone(), move |lease| grant(JobMemory::new(engine, self, lease)));
+    }
+
+    /// Queues for the memory and waits.
+    pub fn lease_blocking(self, engine: Engine) -> JobMemory {
+        let lease = Lease::acquire(self.0.claim.clone());
+        JobMemory::new(engine, self, lease)
+    }
+}
+
+impl Mapped {
+    fn new(
+        memory: &PhysicalMemory,
+        root: PhysAddr,
+        footprint: Footprint,
+        mut on_table: impl FnMut(PhysAddr),
+    ) -> Self {
+        let mut translation = Self::default();
         let mut runs = Vec::new();
         for (access, range) in footprint.disjoint() {
-            walk(memory, root, range, &mut runs);
+            walk(memory, root, range, &mut runs, &mut on_table);
             for run in runs.drain(..) {
                 let start = run.virt.start.max(range.start);
                 let virt = VirtRange::new(start, run.virt.end().min(range.end()).0 - start.0);
@@ -84,7 +133,7 @@ impl Translation {
                 }
             }
         }
-        translation
+        Self { claim: Arc::new(translation.claim()), ..translation }
     }
 
     fn add_window(&mut self, window: Window) {
@@ -109,16 +158,27 @@ impl Translation {
         }
     }
 
-    /// Queues for the memory. `grant` runs once every earlier lease in the way is gone: at once, or on the
-    /// thread that drops the last of them, so it should only hand the job on.
-    pub fn lease(self, engine: Engine, grant: impl FnOnce(JobMemory) + Send + 'static) {
-        Lease::request(self.claim(), move |lease| grant(JobMemory::new(engine, self, lease)));
-    }
-
-    /// Queues for the memory and waits.
-    pub fn lease_blocking(self, engine: Engine) -> JobMemory {
-        let lease = Lease::acquire(self.claim());
-        JobMemory::new(engine, self, lease)
+    /// The pages for a job's record. Of all memory, those are only the ones that the record names.
+    pub fn pages_of(&self, record: &JobRecord) -> Vec<PageRun> {
+        if !self.is_everything {
+            return self.pages.clone();
+        }
+        let mut named: Vec<_> = record.transfers.iter().map(|transfer| transfer.span.range()).collect();
+        for slice in &record.slices {
+            if let Work::Waves(work) = &slice.work {
+                named.extend(work.descriptors.addresses.iter().map(|&address| VirtRange::new(address, 1)));
+            }
+        }
+        named.sort_unstable_by_key(|range| range.start);
+        let (mut pages, mut rest) = (Vec::new(), &self.pages[..]);
+        for range in named {
+            rest = &rest[rest.partition_point(|run| run.virt.end() <= range.start)..];
+            let (within, later) =
+                rest.split_at(rest.iter().take_while(|run| run.virt.start < range.end()).count());
+            pages.extend_from_slice(within);
+            rest = later;
+        }
+        pages
     }
 
     fn claim(&self) -> Claim {

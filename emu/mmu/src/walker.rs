@@ -7,11 +7,22 @@ use lumasim_isa::{PageSize, PhysAddr, VirtAddr, VirtRange};
 use crate::PhysicalMemory;
 
 /// Appends the mapped pages that `range` touches to `runs`, by rising address. Holes are left out: they
-/// fault only if the engine goes there.
-pub(crate) fn walk(memory: &PhysicalMemory, root: PhysAddr, range: VirtRange, runs: &mut Vec<PageRun>) {
+/// fault only if the engine goes there. `on_table` hears of each table that is read.
+pub(crate) fn walk(
+    memory: &PhysicalMemory,
+    root: PhysAddr,
+    range: VirtRange,
+    runs: &mut Vec<PageRun>,
+    on_table: &mut dyn FnMut(PhysAddr),
+) {
     let end = range.end().min(VirtAddr::LIMIT);
     if range.start < end {
-        Walk { memory, tables: [root; LEVELS], runs }.table(0, PageSize::Small, range.start.0, end.0);
+        Walk { memory, tables: [root; LEVELS], runs, on_table }.table(
+            0,
+            PageSize::Small,
+            range.start.0,
+            end.0,
+        );
     }
 }
 
@@ -19,11 +30,13 @@ struct Walk<'a> {
     memory: &'a PhysicalMemory,
     tables: [PhysAddr; LEVELS],
     runs: &'a mut Vec<PageRun>,
+    on_table: &'a mut dyn FnMut(PhysAddr),
 }
 
 impl Walk<'_> {
     /// Visits the entries for `start..end`, which lies within one `level` table.
     fn table(&mut self, level: usize, page: PageSize, start: u64, end: u64) {
+        (self.on_table)(self.tables[level]);
         let span = entry_span(level, page);
         let first = start / span;
         let mut bytes = [0; TABLE_BYTES as usize];

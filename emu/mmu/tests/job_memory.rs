@@ -67,3 +67,15 @@ fn a_job_cannot_leave_its_footprint() {
     assert_eq!(job.read(range.start, &mut [0; 17]).unwrap_err().address, range.start + 16);
     assert_eq!(job.write(range.start, &[0]).unwrap_err().cause, FaultCause::ReadOnly);
 }
+
+#[test]
+fn a_job_on_all_memory_sees_new_mappings_and_records_only_its_own() {
+    let mut memory = TestMemory::new(false);
+    memory.allocate(1 << 20, true);
+    drop(memory.job(Engine::Shader, Footprint::everything()));
+    let late = memory.upload(&[7]);
+    let (mut job, mut byte) = (memory.job(Engine::Shader, Footprint::everything()), [0]);
+    job.read(late.start, &mut byte).unwrap();
+    let pages = job.finish().pages;
+    assert!(byte == [7] && pages.len() == 1 && pages[0].virt.contains(late.start), "{pages:?}");
+}

@@ -1,18 +1,14 @@
-//! The arithmetic unit. Each instruction gets a kernel once, when a dispatch starts.
-//!
-//! The common 32-bit operations have a kernel of their own, a loop that the host's compiler vectorises.
-//! The others share one that goes through the active lanes.
+//! The arithmetic unit, lane by lane. `vector` has quicker forms of the common 32-bit operations.
 
 use half::f16;
-use lumasim_isa::Simd;
-use lumasim_isa::shader::{BinaryOp, Comparison, Instruction, Op, Type, UnaryOp};
+use lumasim_isa::shader::{BinaryOp, Comparison, Instruction, Op};
 
 use crate::cross_lane;
 use crate::number::{Number, Subnormals, truncate_to_half, with_type};
 use crate::registers::{Registers, each_active};
 use crate::watchdog::Effort;
 
-type Body = dyn Fn(&mut Registers, &Instruction);
+type Body = dyn Fn(&mut Registers, &Instruction) + Send + Sync;
 
 /// Carries out an instruction that needs nothing but registers.
 pub(crate) struct Kernel {
@@ -20,80 +16,9 @@ pub(crate) struct Kernel {
     pub effort: Effort,
 }
 
-/// A kernel that evaluates `$body` for every lane, with the instruction's operands read as the 32-bit `$ty`.
-macro_rules! vector {
-    ($simd:expr, $ty:ty, |$($operand:ident),*| $body:expr) => {
-        Kernel::vector($simd, #[inline(always)] |registers, instruction| {
-            registers.map(instruction, #[inline(always)] |[$($operand),*]| {
-                $(let $operand = <$ty>::join($operand, 0).flushed();)*
-                Number::flushed($body).split().0
-            })
-        })
-    };
-}
-
 impl Kernel {
-    /// `None` if the operation is not this unit's.
-    pub fn new(op: Op, simd: Simd, subnormals: Subnormals) -> Option<Self> {
-        let takes_f32 =
-            matches!(op, Op::Unary(_, Type::F32) | Op::Binary(_, Type::F32) | Op::Compare(_, Type::F32));
-        // The vector kernels always flush. Few shaders ask for anything else.
-        let vectorised = (subnormals == Subnormals::Flush || !takes_f32).then(|| Self::vectorised(op, simd));
-        vectorised.flatten().or_else(|| Self::by_lane(op, subnormals))
-    }
-
-    fn vectorised(op: Op, simd: Simd) -> Option<Self> {
-        use Type::{F32, I32, U32};
-        macro_rules! table {
-            (
-                unary: $($unary:ident),*;
-                binary: $($types:pat => $binary_ty:ty: $($binary:ident)*),*;
-                compare: $($compared:pat => $compare_ty:ty),*;
-                convert: $($from:ident $from_ty:ty => $to:ident $to_ty:ty),*;
-            ) => {
-                match op {
-                    Op::Move => vector!(simd, u32, |a| a),
-                    Op::Select => vector!(simd, u32, |test, a, b| if test != 0 { a } else { b }),
-                    $(Op::Unary(UnaryOp::$unary, F32) => vector!(simd, f32, |a| a.unary(UnaryOp::$unary)),)*
-                    $($(Op::Binary(BinaryOp::$binary, $types) => {
-                        vector!(simd, $binary_ty, |a, b| a.binary(BinaryOp::$binary, b))
-                    })*)*
-                    $(Op::Compare(test, $compared) => match test {
-                        Comparison::Eq => vector!(simd, $compare_ty, |a, b| u32::from(a == b)),
-                        Comparison::Ne => vector!(simd, $compare_ty, |a, b| u32::from(a != b)),
-                        Comparison::Lt => vector!(simd, $compare_ty, |a, b| u32::from(a < b)),
-                        Comparison::Le => vector!(simd, $compare_ty, |a, b| u32::from(a <= b)),
-                    },)*
-                    $(Op::Convert { from: $from, to: $to } => vector!(simd, $from_ty, |a| a as $to_ty),)*
-                    _ => return None,
-                }
-            };
-        }
-        Some(table! {
-            unary: Sqrt, Floor, Ceil, Trunc, Round;
-            binary:
-                U32 | I32 => u32: Add Sub Mul And Or Xor Shl,
-                U32 => u32: Shr Min Max,
-                I32 => i32: Shr Min Max,
-                F32 => f32: Add Sub Mul Div Min Max;
-            compare: U32 => u32, I32 => i32, F32 => f32;
-            convert: U32 u32 => F32 f32, I32 i32 => F32 f32, F32 f32 => U32 u32, F32 f32 => I32 i32;
-        })
-    }
-
-    fn vector(simd: Simd, body: impl Fn(&mut Registers, &Instruction) + 'static) -> Self {
-        match simd.avx2() {
-            #[cfg(target_arch = "x86_64")]
-            #[allow(unsafe_code)]
-            true => Self::of(Effort::Vector, move |registers, instruction| {
-                // SAFETY: a `Simd` allows AVX2 only if the host has it.
-                unsafe { with_avx2(&body, registers, instruction) }
-            }),
-            _ => Self::of(Effort::Vector, body),
-        }
-    }
-
-    fn by_lane(op: Op, subnormals: Subnormals) -> Option<Self> {
+    /// `None` if the operation is not this unit's, or has only a vector form.
+    pub fn new(op: Op, subnormals: Subnormals) -> Option<Self> {
         use Effort::{Function, Lane, Vector};
         Some(match op {
             Op::Unary(op, ty) => {
@@ -139,7 +64,7 @@ impl Kernel {
     fn lanes<const N: usize, T: Number, R: Number>(
         effort: Effort,
         subnormals: Subnormals,
-        function: impl Fn([T; N]) -> R + 'static,
+        function: impl Fn([T; N]) -> R + Send + Sync + 'static,
     ) -> Self {
         Self::of(effort, move |registers, instruction| {
             let operands: [_; N] = std::array::from_fn(|index| registers.read(&instruction.operands, index));
@@ -150,19 +75,9 @@ impl Kernel {
         })
     }
 
-    fn of(effort: Effort, body: impl Fn(&mut Registers, &Instruction) + 'static) -> Self {
+    fn of(effort: Effort, body: impl Fn(&mut Registers, &Instruction) + Send + Sync + 'static) -> Self {
         Self { run: Box::new(body), effort }
     }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn with_avx2(
-    body: &impl Fn(&mut Registers, &Instruction),
-    registers: &mut Registers,
-    instruction: &Instruction,
-) {
-    (*body)(registers, instruction);
 }
 
 fn compare<T: Number>(test: Comparison, a: T, b: T) -> u32 {

@@ -5,14 +5,14 @@ use std::ops::Range;
 use lumasim_isa::shader::{LANES, Lanes, Mask, Program, Site};
 use lumasim_isa::waves::{CoreWork, PathStep, Requests};
 
-use crate::units;
+use crate::prepared::Prepared;
 
 /// The most groups that are traced, and the groups that it takes for each after the first.
 const TRACED_GROUPS: u64 = 4;
 const GROUPS_PER_TRACED: u64 = 32;
 /// In a traced group, instructions are all measured up to this clock. Elsewhere one in so many is.
 const MEASURED_OPENING: u64 = 512;
-const MEASURED_ONE_IN: u32 = 32;
+const MEASURED_ONE_IN: u32 = 128;
 /// A loop stays on the path for about so many instructions, and at least so many turns.
 const LOOP_STEPS: usize = 768;
 const LOOP_TURNS: usize = 3;
@@ -30,10 +30,16 @@ pub(crate) struct Watch {
 
 impl Watch {
     /// Traced groups are the middle ones of equal parts of the dispatch.
-    pub fn of(group: u64, groups: u64) -> Self {
+    /// This gives each group's watch in turn, from `first` on.
+    pub fn from(first: u64, groups: u64) -> impl FnMut() -> Self {
         let part = groups / (groups / GROUPS_PER_TRACED).clamp(1, TRACED_GROUPS);
-        let seed = (group.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
-        Self { seed, traced: group % part == part / 2, leads: group == part / 2 }
+        let (mut group, mut in_part) = (first, first % part);
+        move || {
+            let seed = (group.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
+            let watch = Self { seed, traced: in_part == part / 2, leads: group == part / 2 };
+            (group, in_part) = (group + 1, if in_part + 1 == part { 0 } else { in_part + 1 });
+            watch
+        }
     }
 
     #[inline(always)]
@@ -41,7 +47,14 @@ impl Watch {
         let mixed = (self.seed ^ (wave as u32) << 26).wrapping_add(clock as u32).wrapping_mul(0x85eb_ca6b);
         let lot = (mixed ^ mixed >> 15).wrapping_mul(0xc2b2_ae35) >> 16;
         let measured = (lot >> 8).is_multiple_of(MEASURED_ONE_IN) || self.traced && clock < MEASURED_OPENING;
-        Site { instruction: instruction as u32, clock, lot, measured, traced: self.traced }
+        Site {
+            instruction: instruction as u32,
+            clock,
+            lot: lot as u8,
+            measured,
+            traced: self.traced,
+            discarded: false,
+        }
     }
 }
 
@@ -85,6 +98,16 @@ impl Census {
         }
     }
 
+    pub fn join(&mut self, other: Self) {
+        self.steps.iter_mut().zip(other.steps).for_each(|(own, other)| *own += other);
+        self.shared.resize(self.shared.len().max(other.shared.len()), Requests::default());
+        self.shared.iter_mut().zip(&other.shared).for_each(|(own, other)| own.add(other));
+        // Only one group leads.
+        self.path.extend(other.path);
+        self.critical_instructions += other.critical_instructions;
+        self.longest_group = self.longest_group.max(other.longest_group);
+    }
+
     pub fn end_group(&mut self, clock: u64) {
         self.critical_instructions += clock;
         self.longest_group = self.longest_group.max(clock);
@@ -108,8 +131,9 @@ impl Census {
         requests.count_passes(meeting.flat_map(|same| u64::from(same[0])..u64::from(same[0]) + words));
     }
 
-    pub fn finish(mut self, program: &Program, groups: [u32; 3]) -> CoreWork {
-        let (header, mut instructions) = (program.header(), units::assign(program.instructions()));
+    pub fn finish(mut self, prepared: &Prepared, groups: [u32; 3]) -> CoreWork {
+        let program = &prepared.program;
+        let (header, mut instructions) = (program.header(), prepared.work.clone());
         let mut executions = 0;
         for (index, work) in instructions.iter_mut().enumerate() {
             executions += self.steps[index];

@@ -11,11 +11,14 @@ mod dispatch;
 mod flow;
 mod memory;
 mod number;
+mod prepared;
 mod registers;
 mod requests;
 mod units;
+mod vector;
 mod watchdog;
 mod wave;
 
-pub use dispatch::{DispatchError, dispatch};
+pub use dispatch::{DispatchError, Scheduler, dispatch};
+pub use prepared::Prepared;
 pub use watchdog::Watchdog;

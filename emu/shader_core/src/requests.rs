@@ -11,11 +11,57 @@ use crate::watchdog::Effort;
 
 const MAX_WORDS: usize = BufferAccess::MAX_BYTES as usize / 4;
 
+/// An instruction that the descriptor unit carries out for a wave's active lanes.
+pub(crate) struct Request {
+    slot: u16,
+    op: ResourceOp,
+    instruction: Instruction,
+    /// Whether it is an atomic operation whose results are never used.
+    pub discarded: bool,
+    /// If it is a load through one descriptor, all of its access that is known beforehand.
+    load: Option<PlainLoad>,
+}
+
+struct PlainLoad {
+    buffer: Resource,
+    element: Register,
+    stride: u32,
+    field: Field,
+}
+
+impl Request {
+    pub fn new(
+        header: &Header,
+        slot: u16,
+        op: ResourceOp,
+        instruction: &Instruction,
+        discarded: bool,
+    ) -> Self {
+        let constant =
+            |index: usize| header.constants.get(usize::from(instruction.operands[index].0)).copied();
+        let load = match (op, header.interface.slots[usize::from(slot)].kind, constant(0)) {
+            (ResourceOp::Load(field), SlotKind::Buffer { stride, .. }, Some(index))
+                if constant(2) == Some(0) =>
+            {
+                Some(PlainLoad {
+                    buffer: Resource { slot, index },
+                    element: instruction.operands[1],
+                    stride,
+                    field,
+                })
+            }
+            _ => None,
+        };
+        Self { slot, op, instruction: instruction.clone(), discarded, load }
+    }
+}
+
 /// The core's side of the port.
+#[repr(C, align(64))]
 pub(crate) struct Requests<'a> {
-    header: &'a Header,
     /// Data on its way between the port and the registers, which are not adjacent.
     data: [Lanes; MAX_WORDS],
+    header: &'a Header,
 }
 
 impl<'a> Requests<'a> {
@@ -27,14 +73,30 @@ impl<'a> Requests<'a> {
     ///
     /// The port takes one descriptor, and one constant offset or queried level, a call. So lanes that agree
     /// on those go together, the set with the lowest lane first.
+    #[inline(always)]
     pub fn serve<P: Port>(
         &mut self,
         port: &mut P,
         registers: &mut Registers,
-        slot: u16,
-        op: ResourceOp,
-        instruction: &Instruction,
+        request: &Request,
     ) -> Result<u64, P::Error> {
+        if let Some(PlainLoad { buffer, element, stride, field }) = request.load {
+            let (mask, element, Field { offset, bytes }) =
+                (registers.active(), registers.get(element), field);
+            let access = BufferAccess {
+                buffer,
+                mask,
+                element,
+                stride,
+                offset,
+                lane_offset: None,
+                bytes: bytes.into(),
+            };
+            port.load(&access, &mut self.data[..field.words()])?;
+            self.deliver(registers, &request.instruction.results);
+            return Ok(2 + Effort::Function.extra_ticks(mask.0.count_ones()));
+        }
+        let Request { slot, op, ref instruction, .. } = *request;
         let (uniform_operands, effort) = match op {
             ResourceOp::LoadConstants(_) | ResourceOp::Size => (2, Effort::Vector),
             ResourceOp::Sample { .. } | ResourceOp::SampleGradients { .. } => (2, Effort::Texel),
@@ -56,20 +118,25 @@ impl<'a> Requests<'a> {
     }
 
     /// Activates those of `lanes` that agree with the lowest on `operands`. Returns them and their values.
+    #[inline(always)]
     fn narrow(&self, registers: &mut Registers, lanes: Mask, operands: &[Register]) -> (Mask, [u32; 2]) {
         registers.activate(lanes);
         let mut values = [0; 2];
         for (&operand, value) in operands.iter().zip(&mut values) {
-            *value = self.constant(operand).unwrap_or_else(|| {
-                let (value, alike) = registers.leading_value(operand);
-                registers.activate(alike);
-                value
-            });
+            *value = match self.constant(operand) {
+                Some(value) => value,
+                None => {
+                    let (value, alike) = registers.leading_value(operand);
+                    registers.activate(alike);
+                    value
+                }
+            };
         }
         (registers.active(), values)
     }
 
     /// `uniform` is the second operand, for the operations that need it alike in all lanes.
+    #[inline(always)]
     fn call<P: Port>(
         &mut self,
         port: &mut P,
@@ -145,10 +212,12 @@ impl<'a> Requests<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn constant(&self, register: Register) -> Option<u32> {
         self.header.constants.get(usize::from(register.0)).copied()
     }
 
+    #[inline(always)]
     fn stride(&self, buffer: Resource) -> u32 {
         match self.header.interface.slots[usize::from(buffer.slot)].kind {
             SlotKind::Buffer { stride, .. } => stride,
@@ -156,6 +225,7 @@ impl<'a> Requests<'a> {
         }
     }
 
+    #[inline(always)]
     fn buffer_access<'r>(
         &self,
         registers: &'r Registers,
@@ -178,16 +248,25 @@ impl<'a> Requests<'a> {
         self.data.first_chunk_mut().expect("there is room for a texel")
     }
 
+    #[inline(always)]
     fn broadcast(&mut self, words: impl IntoIterator<Item = u32>) {
-        self.data.iter_mut().zip(words).for_each(|(lanes, word)| lanes.fill(word));
+        for (lanes, word) in self.data.iter_mut().zip(words) {
+            *lanes = [word; LANES];
+        }
     }
 
+    #[inline(always)]
     fn collect(&mut self, registers: &Registers, operands: &[Register]) {
-        self.data.iter_mut().zip(operands).for_each(|(lanes, &operand)| *lanes = *registers.get(operand));
+        for (lanes, &operand) in self.data.iter_mut().zip(operands) {
+            *lanes = *registers.get(operand);
+        }
     }
 
+    #[inline(always)]
     fn deliver(&self, registers: &mut Registers, results: &[Register]) {
-        self.data.iter().zip(results).for_each(|(lanes, &result)| registers.set(result, lanes));
+        for (lanes, &result) in self.data.iter().zip(results) {
+            registers.set(result, lanes);
+        }
     }
 }
 

@@ -43,13 +43,31 @@ pub(crate) struct Budget {
     group_limit: u64,
     in_group: u64,
     in_dispatch: u64,
+    /// What `in_dispatch` began at.
+    before: u64,
 }
 
 impl Budget {
     /// Pays for launching every group at once, so that a hopeless dispatch fails before it starts.
     pub fn new(groups: [u32; 3], launch_ticks: u64, group_limit: u64) -> Self {
         let in_dispatch = groups.into_iter().map(u64::from).fold(launch_ticks, u64::saturating_mul);
-        Self { groups, group_limit, in_group: 0, in_dispatch }
+        Self { groups, group_limit, in_group: 0, in_dispatch, before: in_dispatch }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.in_dispatch - self.before
+    }
+
+    pub fn fork(&self) -> Self {
+        Self { before: self.in_dispatch, ..*self }
+    }
+
+    pub fn has_room_for(&self, fork: &Self) -> bool {
+        self.in_dispatch.saturating_add(fork.spent()) <= self.group_limit.saturating_mul(DISPATCH_FACTOR)
+    }
+
+    pub fn join(&mut self, fork: &Self) {
+        self.in_dispatch += fork.spent();
     }
 
     pub fn start_group(&mut self) {

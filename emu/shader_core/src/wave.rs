@@ -1,85 +1,46 @@
 //! One wave: its state, and the loop that issues its instructions.
 
 use lumasim_isa::Simd;
-use lumasim_isa::shader::{
-    Instruction, LANES, Lanes, Mask, Op, Program, ResourceOp, Site, Space, SystemValue,
-};
+use lumasim_isa::shader::{LANES, Lanes, Mask, Op, Program, Site, Space, SystemValue};
 
-use crate::alu::Kernel;
 use crate::census::{Census, Watch};
 use crate::flow::Waiting;
-use crate::memory::Memories;
-use crate::number::Subnormals;
+use crate::memory::{Memories, read_shared};
+use crate::prepared::{Prepared, Step};
 use crate::registers::{Registers, each_lane};
+use crate::requests::Request;
 use crate::watchdog::Effort;
 
-/// A wave comes up for air after about this many instructions, so the watchdog can look at it.
-const TURN: u64 = 1024;
+/// A wave comes up for air after about this many ticks, so the watchdog can look at it.
+const TURN: u64 = 4096;
 
 /// What the waves of the running group have in common.
 pub(crate) struct Group<'a> {
-    pub program: &'a Program,
+    pub prepared: &'a Prepared,
     pub id: [u32; 3],
     /// The groups of the dispatch.
     pub count: [u32; 3],
     pub shared: Vec<u8>,
     pub watch: Watch,
     pub census: Census,
-    /// One for each instruction.
-    kernels: Vec<Option<Kernel>>,
-    /// For each wave and axis, the lanes' positions in the group.
-    positions: Vec<[Lanes; 3]>,
 }
 
-impl<'a> Group<'a> {
-    pub fn new(program: &'a Program, count: [u32; 3], simd: Simd) -> Self {
-        let [width, height, depth] = program.interface().group_size;
-        let modes = program.header().modes;
-        let position = |thread: u32| {
-            let (in_plane, z) = (thread % (width * height), thread / (width * height));
-            if !modes.square_quads {
-                return [in_plane % width, in_plane / width, z];
-            }
-            let (quad, across) = (in_plane / 4, width / 2);
-            [quad % across * 2 + thread % 2, quad / across * 2 + thread / 2 % 2, z]
-        };
-        let wave = |first: u32| [0, 1, 2].map(|axis| each_lane(|lane| position(first + lane as u32)[axis]));
-        let positions = (0..width * height * depth).step_by(LANES).map(wave).collect();
-        let shared = vec![0; program.interface().shared_bytes as usize];
-        let subnormals = if modes.keep_subnormals { Subnormals::Keep } else { Subnormals::Flush };
-        let kernel = |instruction: &Instruction| Kernel::new(instruction.op, simd, subnormals);
-        let kernels = program.instructions().iter().map(kernel).collect();
-        Self {
-            program,
-            id: [0; 3],
-            count,
-            shared,
-            watch: Watch::default(),
-            census: Census::new(program),
-            kernels,
-            positions,
-        }
-    }
-
-    pub fn waves(&self) -> usize {
-        self.positions.len()
-    }
-
+impl Group<'_> {
     #[inline(always)]
     fn system_value(&self, value: SystemValue, wave: usize) -> Lanes {
+        let (header, positions) = (self.prepared.program.header(), &self.prepared.positions[wave]);
         match value {
             SystemValue::DispatchThread(axis) => {
                 let axis = usize::from(axis);
-                let first = self.id[axis].wrapping_mul(self.program.interface().group_size[axis]);
-                let positions = &self.positions[wave][axis];
+                let (first, positions) =
+                    (self.id[axis].wrapping_mul(header.interface.group_size[axis]), &positions[axis]);
                 each_lane(|lane| first.wrapping_add(positions[lane]))
             }
-            SystemValue::GroupThread(axis) => self.positions[wave][usize::from(axis)],
+            SystemValue::GroupThread(axis) => positions[usize::from(axis)],
             SystemValue::Group(axis) => [self.id[usize::from(axis)]; LANES],
             SystemValue::GroupCount(axis) => [self.count[usize::from(axis)]; LANES],
-            SystemValue::GroupIndex if self.program.header().modes.square_quads => {
-                let ([width, height, _], [x, y, z]) =
-                    (self.program.interface().group_size, &self.positions[wave]);
+            SystemValue::GroupIndex if header.modes.square_quads => {
+                let ([width, height, _], [x, y, z]) = (header.interface.group_size, positions);
                 each_lane(|lane| (z[lane] * height + y[lane]) * width + x[lane])
             }
             SystemValue::GroupIndex | SystemValue::Launch => each_lane(|lane| (wave * LANES + lane) as u32),
@@ -87,30 +48,22 @@ impl<'a> Group<'a> {
     }
 }
 
+/// Serves a request and returns the watchdog's ticks for it, or fails.
+pub(crate) type Server<'a> = dyn FnMut(&mut Registers, &Request, Site) -> Option<u64> + 'a;
+
 /// Why a wave stopped.
-pub(crate) enum Stop<'a> {
-    /// It needs the descriptor unit to carry out this instruction for its active lanes.
-    Request {
-        slot: u16,
-        op: ResourceOp,
-        instruction: &'a Instruction,
-        site: Site,
-    },
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
     /// Its turn is over.
     Paused,
     Barrier,
     Ended,
-}
-
-/// What a wave did in one turn.
-#[derive(Default)]
-pub(crate) struct Issued {
-    pub instructions: u64,
-    pub extra_ticks: u64,
+    /// A request has failed.
+    Failed,
 }
 
 pub(crate) struct Wave {
-    pub registers: Registers,
+    registers: Registers,
     private: Vec<Lanes>,
     /// Between turns, this holds all lanes that have not ended.
     waiting: Waiting,
@@ -121,15 +74,11 @@ pub(crate) struct Wave {
 }
 
 impl Wave {
-    pub fn new(program: &Program) -> Self {
-        let private = vec![[0; LANES]; program.header().private_words as usize];
-        Self {
-            registers: Registers::new(program.header()),
-            private,
-            waiting: Waiting::default(),
-            index: 0,
-            clock: 0,
-        }
+    pub fn new(program: &Program, simd: Simd) -> Self {
+        let header = program.header();
+        let registers = Registers::new(&header.constants, header.registers as usize, simd);
+        let private = vec![[0; LANES]; header.private_words as usize];
+        Self { registers, private, waiting: Waiting::default(), index: 0, clock: 0 }
     }
 
     /// Starts over as wave number `index` of a group.
@@ -145,116 +94,136 @@ impl Wave {
         self.waiting.is_empty()
     }
 
-    /// Runs one turn.
-    pub fn run<'a>(&mut self, group: &mut Group<'a>, simd: Simd) -> (Stop<'a>, Issued) {
-        match simd.avx2() {
-            #[cfg(target_arch = "x86_64")]
-            #[allow(unsafe_code)]
-            // SAFETY: a `Simd` allows AVX2 only if the host has it, and with it BMI1, BMI2 and LZCNT.
-            true => unsafe { self.issue_avx2(group) },
-            _ => self.issue(group),
-        }
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
-    fn issue_avx2<'a>(&mut self, group: &mut Group<'a>) -> (Stop<'a>, Issued) {
-        self.issue(group)
+    /// Runs one turn, and returns the watchdog's ticks for it.
+    pub fn run(&mut self, group: &mut Group<'_>, simd: Simd, server: &mut Server<'_>) -> (Stop, u64) {
+        simd.run(
+            #[inline(always)]
+            || self.issue(group, server),
+        )
     }
 
     #[inline(always)]
-    fn issue<'a>(&mut self, group: &mut Group<'a>) -> (Stop<'a>, Issued) {
-        let code = group.program.instructions();
-        let (mut issued, leads) = (Issued::default(), group.watch.leads && self.index == 0);
-        'paths: while let Some((mut next, active)) = self.waiting.resume() {
+    fn issue(&mut self, group: &mut Group<'_>, server: &mut Server<'_>) -> (Stop, u64) {
+        let (code, leads) = (group.prepared.program.instructions(), group.watch.leads && self.index == 0);
+        let mut ticks = 0;
+        while let Some((mut start, active)) = self.waiting.resume() {
             self.registers.activate(active);
-            let (horizon, lanes) = (self.waiting.horizon(), active.0.count_ones());
-            let mut start = next;
-            let stop = loop {
-                if next >= horizon {
-                    break None;
+            // The lanes stop where others wait.
+            let steps = &group.prepared.steps[..self.waiting.horizon().min(code.len())];
+            let (mut next, lanes) = (start, active.0.count_ones());
+            // Ends the run of consecutive instructions from `start`.
+            macro_rules! count {
+                () => {
+                    group.census.ran(start..next, leads);
+                    self.clock += (next - start) as u64;
+                    ticks += (next - start) as u64;
+                };
+            }
+            // The lanes that go on, which may be none, and whether the wave stops.
+            let (going, stop) = loop {
+                while let Some(Step::Vector(vector, wiring)) = steps.get(next) {
+                    vector.run(&mut self.registers, wiring);
+                    next += 1;
                 }
-                let (instruction, kernel) = (&code[next], &group.kernels[next]);
+                let Some(step) = steps.get(next) else { break (active, None) };
+                let index = next;
                 next += 1;
-                issued.instructions += 1;
-                self.clock += 1;
-                if let Some(kernel) = kernel {
-                    (kernel.run)(&mut self.registers, instruction);
-                    issued.extra_ticks += kernel.effort.extra_ticks(lanes);
-                    continue;
-                }
-                match instruction.op {
-                    Op::Resource { slot, op } => {
-                        let site = group.watch.site(self.index, next - 1, self.clock);
-                        break Some(Stop::Request { slot, op, instruction, site });
+                let clock = self.clock + (next - start) as u64;
+                let (taken, target) = match *step {
+                    Step::Vector(..) => unreachable!("those have been run"),
+                    Step::ByLane(ref kernel) => {
+                        (kernel.run)(&mut self.registers, &code[index]);
+                        ticks += kernel.effort.extra_ticks(lanes);
+                        continue;
                     }
-                    Op::Barrier => break Some(Stop::Barrier),
-                    Op::Exit => {
-                        group.census.ran(start..next, leads);
-                        continue 'paths;
+                    Step::ReadShared { ref wiring, offset } => {
+                        self.measure(group, index, clock, 1);
+                        ticks += read_shared(&group.shared, &mut self.registers, wiring, offset)
+                            .extra_ticks(lanes);
+                        continue;
                     }
-                    Op::Jump(target) | Op::Branch { target, .. } => {
-                        let taken = match instruction.op {
-                            Op::Branch { when, .. } => {
-                                let holds = self.registers.lanes_true(instruction.operands[0]).0;
-                                if when { holds } else { active.0 & !holds }
-                            }
-                            _ => active.0,
+                    Step::Access => {
+                        ticks += self.access(index, clock, group).extra_ticks(lanes);
+                        continue;
+                    }
+                    Step::Request(ref request) => {
+                        let site = Site {
+                            discarded: request.discarded,
+                            ..group.watch.site(self.index, index, clock)
                         };
-                        if taken == 0 {
-                            continue;
-                        }
-                        group.census.ran(start..next, leads);
-                        if taken != active.0 {
-                            self.waiting.park(target as usize, Mask(taken));
-                            self.waiting.park(next, Mask(active.0 & !taken));
-                            if issued.instructions >= TURN {
-                                return (Stop::Paused, issued);
-                            }
-                            continue 'paths;
-                        }
-                        (start, next) = (target as usize, target as usize);
-                        if issued.instructions >= TURN {
-                            break Some(Stop::Paused);
-                        }
+                        let Some(served) = server(&mut self.registers, request, site) else {
+                            return (Stop::Failed, 0);
+                        };
+                        self.registers.activate(active);
+                        ticks += served;
+                        continue;
                     }
-                    _ => issued.extra_ticks += self.access(next - 1, group).extra_ticks(lanes),
+                    Step::Barrier => break (active, Some(Stop::Barrier)),
+                    Step::Exit => break (Mask(0), None),
+                    Step::Jump(target) => (active.0, target),
+                    Step::Branch { condition, when, target } => {
+                        let holds = self.registers.lanes_true(condition).0;
+                        (if when { holds } else { active.0 & !holds }, target)
+                    }
+                };
+                if taken == active.0 {
+                    count!();
+                    (start, next) = (target, target);
+                    if ticks >= TURN {
+                        break (active, None);
+                    }
+                } else if taken != 0 {
+                    self.waiting.park(target, Mask(taken));
+                    break (Mask(active.0 & !taken), None);
                 }
             };
-            group.census.ran(start..next, leads);
-            self.waiting.park(next, active);
-            if let Some(stop) = stop {
-                return (stop, issued);
+            count!();
+            if going.0 != 0 {
+                self.waiting.park(next, going);
+            }
+            if let Some(stop) = stop.or((ticks >= TURN).then_some(Stop::Paused)) {
+                return (stop, ticks);
             }
         }
-        (Stop::Ended, issued)
+        (Stop::Ended, ticks)
+    }
+
+    /// Now and then, looks at the banks that an access to group memory goes to.
+    #[inline(always)]
+    fn measure(&self, group: &mut Group<'_>, index: usize, clock: u64, words: u64) {
+        if group.watch.site(self.index, index, clock).measured {
+            let addresses = self.registers.get(group.prepared.program.instructions()[index].operands[0]);
+            group.census.measure_shared(index, self.registers.active(), addresses, words);
+        }
     }
 
     /// Carries out an instruction that needs more than registers, but stays within the core.
     #[inline(always)]
-    fn access(&mut self, index: usize, group: &mut Group<'_>) -> Effort {
-        let instruction = &group.program.instructions()[index];
-        let words = match instruction.op {
-            Op::Read { space: Space::Shared | Space::Shared16, .. }
-            | Op::Write { space: Space::Shared | Space::Shared16, .. } => 1,
-            Op::SharedAtomic { wide, .. } => 1 + u64::from(wide),
-            _ => 0,
-        };
-        if words > 0 && group.watch.site(self.index, index, self.clock).measured {
-            let addresses = self.registers.get(instruction.operands[0]);
-            group.census.measure_shared(index, self.registers.active(), addresses, words);
-        }
-        let (registers, table) = (&mut self.registers, &group.program.header().table);
-        let mut memories = Memories { shared: &mut group.shared, private: &mut self.private, table };
+    fn access(&mut self, index: usize, clock: u64, group: &mut Group<'_>) -> Effort {
+        let program = &group.prepared.program;
+        let instruction = &program.instructions()[index];
         match instruction.op {
             Op::System(value) => {
-                registers.set(instruction.results[0], &group.system_value(value, self.index));
+                self.registers.set(instruction.results[0], &group.system_value(value, self.index));
                 return Effort::Vector;
             }
+            Op::Read { space: Space::Shared16, .. }
+            | Op::Write { space: Space::Shared | Space::Shared16, .. } => {
+                self.measure(group, index, clock, 1)
+            }
+            Op::SharedAtomic { wide, .. } => self.measure(group, index, clock, 1 + u64::from(wide)),
+            _ => {}
+        }
+        let (registers, table) = (&mut self.registers, &program.header().table);
+        let mut memories = Memories { shared: &mut group.shared, private: &mut self.private, table };
+        match instruction.op {
             Op::Read { space, offset } => memories.read(registers, instruction, space, offset),
             Op::Write { space, offset } => memories.write(registers, instruction, space, offset),
-            Op::SharedAtomic { op, offset, .. } => {
-                memories.atomic(registers, instruction, op, offset);
+            Op::SharedAtomic { op, offset, wide } => {
+                match wide {
+                    true => memories.wide_atomic(registers, instruction, op, offset),
+                    false => memories.atomic(registers, instruction, op, offset),
+                }
                 return Effort::Function;
             }
             op => unreachable!("{op} has a kernel, or changes the flow"),

@@ -22,7 +22,7 @@ fn mask(bits: u8) -> u32 {
 }
 
 /// The value 1 in the type that shaders see.
-fn one(layout: &TexelLayout) -> u32 {
+pub fn one(layout: &TexelLayout) -> u32 {
     if layout.numeric.is_integer() { 1 } else { 1f32.to_bits() }
 }
 
@@ -36,7 +36,7 @@ pub fn with_defaults(layout: &TexelLayout, texel: Texel) -> Texel {
 }
 
 /// `texels` reordered by a view's component mapping.
-#[inline]
+#[inline(always)]
 pub fn map<const N: usize>(layout: &TexelLayout, mapping: ComponentMapping, texels: Texels<N>) -> Texels<N> {
     if mapping == ComponentMapping::IDENTITY {
         return texels;
@@ -48,13 +48,15 @@ pub fn map<const N: usize>(layout: &TexelLayout, mapping: ComponentMapping, texe
     })
 }
 
-#[inline]
+#[inline(always)]
 fn apply<const N: usize>(values: &mut [u32; N], convert: impl Fn(u32) -> u32) {
-    values.iter_mut().for_each(|value| *value = convert(*value));
+    for value in values {
+        *value = convert(*value);
+    }
 }
 
 /// The channels of stored texels. Their columns and rows pick one of each pair or block.
-#[inline]
+#[inline(always)]
 pub fn decode<const N: usize>(
     layout: &TexelLayout,
     stored: &Texels<N>,
@@ -68,42 +70,53 @@ pub fn decode<const N: usize>(
         return std::array::from_fn(|channel| lanes.map(|texel| texel[channel]));
     }
     let mut texels = [[0; N], [0; N], [0; N], [one(layout); N]];
-    for (index, (values, Channel { shift, bits })) in texels.iter_mut().zip(layout.channels).enumerate() {
-        if bits == 0 {
-            continue;
-        }
-        *values = stored[usize::from(shift / 32)];
-        if layout.paired && index == GREEN {
-            values.iter_mut().zip(columns).for_each(|(word, column)| *word >>= 16 * (column % 2));
-        }
-        let code = |word: u32| word >> (shift % 32) & mask(bits);
-        let signed = |word| (code(word) << (32 - bits)).cast_signed() >> (32 - bits);
-        // No normalised code has 32 bits, and hosts convert signed integers faster.
-        let float = |word| code(word).cast_signed() as f32;
-        match layout.numeric {
-            Numeric::Uint => apply(values, code),
-            Numeric::Sint => apply(values, |word| signed(word).cast_unsigned()),
-            Numeric::Float if bits == 32 => {}
-            Numeric::Float => apply(values, |word| small_float::decode(code(word), bits).to_bits()),
-            Numeric::SharedExponent => {
-                apply(values, |word| small_float::decode_shared(code(word), word >> 27).to_bits())
-            }
-            Numeric::Snorm => {
-                apply(values, |word| (signed(word) as f32 / mask(bits - 1) as f32).max(-1.0).to_bits())
-            }
-            Numeric::Srgb if index != ALPHA => apply(values, |word| srgb::decode(code(word) as u8).to_bits()),
-            Numeric::ExtendedRange if index != ALPHA => {
-                apply(values, |word| ((float(word) - 384.0) / 510.0).to_bits())
-            }
-            _ => apply(values, |word| (float(word) / mask(bits) as f32).to_bits()),
-        }
+    for (index, values) in texels.iter_mut().enumerate().filter(|&(index, _)| layout.channels[index].bits > 0)
+    {
+        decode_channel(layout, index, stored, columns, values);
     }
     texels
 }
 
+/// One channel that a format has, of texels that are not compressed.
+#[inline(always)]
+pub fn decode_channel<const N: usize>(
+    layout: &TexelLayout,
+    index: usize,
+    stored: &Texels<N>,
+    columns: &[u32; N],
+    values: &mut [u32; N],
+) {
+    let Channel { shift, bits } = layout.channels[index];
+    *values = stored[usize::from(shift / 32)];
+    if layout.paired && index == GREEN {
+        values.iter_mut().zip(columns).for_each(|(word, column)| *word >>= 16 * (column % 2));
+    }
+    let code = |word: u32| word >> (shift % 32) & mask(bits);
+    let signed = |word| (code(word) << (32 - bits)).cast_signed() >> (32 - bits);
+    // No normalised code has 32 bits, and hosts convert signed integers faster.
+    let float = |word| code(word).cast_signed() as f32;
+    match layout.numeric {
+        Numeric::Uint => apply(values, code),
+        Numeric::Sint => apply(values, |word| signed(word).cast_unsigned()),
+        Numeric::Float if bits == 32 => {}
+        Numeric::Float => apply(values, |word| small_float::decode(code(word), bits).to_bits()),
+        Numeric::SharedExponent => {
+            apply(values, |word| small_float::decode_shared(code(word), word >> 27).to_bits())
+        }
+        Numeric::Snorm => {
+            apply(values, |word| (signed(word) as f32 / mask(bits - 1) as f32).max(-1.0).to_bits())
+        }
+        Numeric::Srgb if index != ALPHA => apply(values, |word| srgb::decode(code(word) as u8).to_bits()),
+        Numeric::ExtendedRange if index != ALPHA => {
+            apply(values, |word| ((float(word) - 384.0) / 510.0).to_bits())
+        }
+        _ => apply(values, |word| (float(word) / mask(bits) as f32).to_bits()),
+    }
+}
+
 /// The stored texels nearest to `texels`, of a plain format. Values that the format cannot hold
 /// saturate, and NaN is 0 in all but float formats.
-#[inline]
+#[inline(always)]
 pub fn encode<const N: usize>(layout: &TexelLayout, texels: &Texels<N>) -> Texels<N> {
     let mut stored = [[0; N]; 4];
     if layout.numeric == Numeric::SharedExponent {
@@ -146,7 +159,7 @@ pub fn pack(layout: &TexelLayout, codes: Texel) -> Texels<1> {
     stored
 }
 
-#[inline]
+#[inline(always)]
 fn encode_channel<const N: usize>(numeric: Numeric, index: usize, bits: u8, mut codes: [u32; N]) -> [u32; N] {
     // Products are exact in double precision, and a cast drops the fraction.
     let number =
@@ -168,7 +181,11 @@ fn encode_channel<const N: usize>(numeric: Numeric, index: usize, bits: u8, mut 
         Numeric::ExtendedRange if index != ALPHA => {
             apply(values, |value| ((number(value) * 510.0 + 384.5) as u32).min(mask(bits)))
         }
-        _ => apply(values, |value| (number(value).clamp(0.0, 1.0) * f64::from(mask(bits)) + 0.5) as u32),
+        // The sum leaves the whole number in its low bits. A cast would keep hosts from using vectors.
+        _ => apply(values, |value| {
+            let code = (number(value).clamp(0.0, 1.0) * f64::from(mask(bits)) + 0.5).floor();
+            (code + (1_u64 << 52) as f64).to_bits() as u32
+        }),
     }
     codes
 }

@@ -12,15 +12,19 @@ pub struct Piece {
     pub len: u64,
 }
 
-/// Each line of a piece, with a bit for each of its sectors that the piece touches.
-#[inline(always)]
-pub fn lines_of(piece: Piece) -> impl Iterator<Item = (u64, u8)> {
-    const SECTORS: u64 = LINE_BYTES / SECTOR_BYTES;
-    let (first, last) = (piece.address / SECTOR_BYTES, (piece.address + piece.len - 1) / SECTOR_BYTES);
-    (first / SECTORS..last / SECTORS + 1).map(move |line| {
-        let (low, high) = (first.saturating_sub(line * SECTORS), (last - line * SECTORS).min(SECTORS - 1));
-        (line, (2 << high) - (1 << low))
-    })
+impl Piece {
+    #[inline(always)]
+    pub fn lines(self) -> std::ops::Range<u64> {
+        self.address / LINE_BYTES..(self.address + self.len - 1) / LINE_BYTES + 1
+    }
+
+    /// A bit for each sector that it touches of one of its lines.
+    #[inline]
+    pub fn sectors(self, line: u64) -> u8 {
+        let sector =
+            |address: u64| address.saturating_sub(line * LINE_BYTES).min(LINE_BYTES - 1) / SECTOR_BYTES;
+        (2 << sector(self.address + self.len - 1)) - (1 << sector(self.address))
+    }
 }
 
 /// Sorts the pieces, and returns how many lie far from all below them.

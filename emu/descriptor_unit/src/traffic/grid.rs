@@ -11,7 +11,7 @@ use super::recency::{Level, Recency, Reuses, Stamp};
 use super::visits::{MAX_LINES, Visit};
 
 /// The visits after which the sample is first halved, whatever its size. Each time it takes half as many more.
-const FIRST_BUDGET: u64 = 4096;
+const FIRST_BUDGET: u64 = 2048;
 
 #[derive(Clone, Copy, Debug)]
 struct Line {

@@ -11,10 +11,11 @@ mod recency;
 mod trace;
 mod visits;
 
-use lumasim_isa::shader::{LANES, Site};
+use lumasim_isa::Simd;
+use lumasim_isa::shader::{LANES, Lanes, Mask, Site, each_lane};
 use lumasim_isa::waves::{GroupLocality, LINE_BYTES, MemoryWork, Requests, SECTOR_BYTES};
 
-use self::coalescer::{Piece, lines_of};
+use self::coalescer::Piece;
 use self::grid::Grid;
 pub use self::reach::{Reach, Views};
 use self::recency::{Level, Reuses};
@@ -86,6 +87,24 @@ impl Sums {
     }
 }
 
+/// `len` bytes at the offset of each of some lanes.
+#[derive(Clone, Copy)]
+struct Spread<'a> {
+    start: u64,
+    offsets: &'a Lanes,
+    len: u32,
+    lanes: Mask,
+}
+
+impl Spread<'_> {
+    fn pieces(self) -> impl Iterator<Item = Piece> {
+        self.lanes.lanes().map(move |lane| Piece {
+            address: self.start + u64::from(self.offsets[lane]),
+            len: self.len.into(),
+        })
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 struct Log {
     sums: Sums,
@@ -100,7 +119,7 @@ impl Log {
         if site.traced { self.visits.level.min(self.trace.level) } else { self.visits.level }
     }
 
-    #[inline]
+    #[inline(never)]
     fn line(&mut self, site: Site, kind: Kind, line: u64, sectors: u8) {
         self.visits.touch(kind, line, sectors);
         if site.traced && kind == Kind::Read {
@@ -111,25 +130,54 @@ impl Log {
     #[inline(always)]
     fn piece(&mut self, site: Site, kind: Kind, piece: Piece) {
         let level = self.level(site);
-        for (line, sectors) in lines_of(piece).filter(|&(line, _)| level.has(line)) {
-            self.line(site, kind, line, sectors);
+        for line in piece.lines() {
+            if level.has(line) {
+                self.line(site, kind, line, piece.sectors(line));
+            }
         }
     }
 
     #[inline(always)]
-    fn cluster(&mut self, site: Site, kind: Kind, start: u64, cluster: &Cluster) {
+    fn cluster(&mut self, simd: Simd, site: Site, kind: Kind, start: u64, cluster: &Cluster) {
         if cluster.dense {
-            return self.piece(site, kind, Piece { address: start, len: cluster.range.len });
+            self.piece(site, kind, Piece { address: start, len: cluster.range.len });
+        } else {
+            self.spread(
+                simd,
+                site,
+                kind,
+                Spread { start, offsets: &cluster.offsets, len: cluster.len, lanes: cluster.distinct },
+            );
         }
-        let (level, first_line, skip) = (self.level(site), (start / LINE_BYTES) as u32, start % LINE_BYTES);
-        let has = |offset: u32| {
-            level.has(first_line.wrapping_add(offset.wrapping_add(skip as u32) / LINE_BYTES as u32).into())
+    }
+
+    /// Few lanes have a line that is wanted, so all are sifted at once.
+    #[inline(always)]
+    fn spread(&mut self, simd: Simd, site: Site, kind: Kind, spread: Spread<'_>) {
+        let Spread { start, offsets, len, lanes } = spread;
+        let (level, first_line, skip) =
+            (self.level(site), (start / LINE_BYTES) as u32, (start % LINE_BYTES) as u32);
+        let excess = |offset: u32| {
+            level.excess(first_line.wrapping_add(offset.wrapping_add(skip) / LINE_BYTES as u32))
         };
-        let wanted = cluster.offsets.map(|offset| has(offset) | has(offset.wrapping_add(cluster.len - 1)));
-        if wanted != [false; LANES] {
-            for lane in cluster.mask.lanes().filter(|&lane| wanted[lane]) {
-                let address = start + u64::from(cluster.offsets[lane]);
-                self.piece(site, kind, Piece { address, len: cluster.len.into() });
+        let unwanted = each_lane(
+            #[inline(always)]
+            |lane| excess(offsets[lane]).min(excess(offsets[lane].wrapping_add(len - 1))),
+        );
+        let lanes = Mask(lanes.0 & !simd.nonzero(&unwanted).0);
+        if lanes.0 != 0 {
+            self.lanes(site, kind, Spread { lanes, ..spread });
+        }
+    }
+
+    /// Lanes that follow each other in one sector count as one.
+    #[inline(never)]
+    fn lanes(&mut self, site: Site, kind: Kind, spread: Spread<'_>) {
+        let mut last = None;
+        for piece in spread.pieces() {
+            let sectors = (piece.address / SECTOR_BYTES, (piece.address + piece.len - 1) / SECTOR_BYTES);
+            if last.replace(sectors) != Some(sectors) {
+                self.piece(site, kind, piece);
             }
         }
     }
@@ -160,18 +208,23 @@ impl Recorder {
         }
     }
 
-    /// Records one instruction, whose view starts `skew` bytes into a line.
     #[inline(always)]
-    pub fn access(&mut self, kind: Kind, places: &Places, skew: u64) {
+    pub fn site(&self) -> Site {
+        self.site
+    }
+
+    /// Records accesses through a view that starts `skew` bytes into a line.
+    #[inline(always)]
+    pub fn access(&mut self, simd: Simd, kind: Kind, places: &Places, skew: u64) {
         if skew != 0 && self.logs.aligned.is_none() {
             self.logs.part();
         }
         let site = self.site;
         match places {
             Places::Clustered(cluster) => {
-                self.logs.actual.cluster(site, kind, cluster.range.start.0, cluster);
+                self.logs.actual.cluster(simd, site, kind, cluster.range.start.0, cluster);
                 if let Some(log) = &mut self.logs.aligned {
-                    log.cluster(site, kind, cluster.range.start.0 - skew, cluster);
+                    log.cluster(simd, site, kind, cluster.range.start.0 - skew, cluster);
                 }
             }
             Places::Listed(lanes) => {
@@ -186,8 +239,20 @@ impl Recorder {
             self.heat(places, skew);
         }
         if site.measured {
-            self.pieces.extend(places.lanes().map(|(_, at, len)| Piece { address: at.0, len: len as u64 }));
-            self.measure(kind, skew, places.mask().0.count_ones().into());
+            self.keep(places);
+        }
+    }
+
+    #[inline(never)]
+    fn keep(&mut self, places: &Places) {
+        self.pieces.extend(places.lanes().map(|(_, at, len)| Piece { address: at.0, len: len as u64 }));
+    }
+
+    /// Ends an instruction that has made one [`Self::access`].
+    #[inline(always)]
+    pub fn end_access(&mut self, kind: Kind, skew: u64) {
+        if self.site.measured {
+            self.measure(kind, skew, self.pieces.len() as u64);
         }
     }
 
@@ -195,7 +260,7 @@ impl Recorder {
     fn heat(&mut self, places: &Places, skew: u64) {
         let mask = places.mask().0;
         if mask != 0 {
-            let from = self.site.lot % LANES as u32;
+            let from = u32::from(self.site.lot) % LANES as u32;
             let lane = (from + mask.rotate_right(from).trailing_zeros()) as usize % LANES;
             for (log, skew) in self.logs.each().zip([0, skew]) {
                 log.heat(places.address(lane).0 - skew, mask.count_ones());
@@ -210,6 +275,19 @@ impl Recorder {
         self.logs.each().for_each(|log| log.piece(site, Kind::Read, piece));
         if site.measured {
             self.pieces.push(piece);
+        }
+    }
+
+    /// The same for one texel of each of some lanes.
+    #[inline(always)]
+    pub fn texels(&mut self, simd: Simd, start: u64, offsets: &Lanes, len: u32, lanes: Mask) {
+        let (site, spread) = (self.site, Spread { start, offsets, len, lanes });
+        self.logs.actual.spread(simd, site, Kind::Read, spread);
+        if let Some(log) = &mut self.logs.aligned {
+            log.spread(simd, site, Kind::Read, spread);
+        }
+        if site.measured {
+            self.pieces.extend(spread.pieces());
         }
     }
 
@@ -277,12 +355,19 @@ impl Totals {
         self.reset(recorder);
     }
 
+    /// A recorder for some later groups.
+    pub fn recorder(&self) -> Recorder {
+        let mut recorder = Recorder::default();
+        self.reset(&mut recorder);
+        recorder
+    }
+
     /// Makes a recorder forget what it has seen, and tells it which lines are still of interest.
-    pub fn reset(&mut self, recorder: &mut Recorder) {
-        let level = self.0.each().map(|(_, grid)| grid.level).min().unwrap_or_default();
-        recorder.pieces.clear();
+    fn reset(&self, recorder: &mut Recorder) {
+        let actual = self.0.actual.1.level;
+        let level = self.0.aligned.as_ref().map_or(actual, |aligned| actual.min(aligned.1.level));
         for log in recorder.logs.each() {
-            (log.sums, log.trace) = Default::default();
+            log.sums = Sums::default();
             log.visits.reset(level);
         }
     }

@@ -63,6 +63,17 @@ impl Views {
         }
     }
 
+    pub fn join(&mut self, other: &Self) {
+        for (&(slot, index), &reaches) in &other.reaches {
+            self.add(Resource { slot, index }, reaches, None, 0);
+        }
+        self.descriptors.extend(&other.descriptors);
+        while self.descriptors.len() > MAX_DESCRIPTORS {
+            self.descriptors.pop_last();
+        }
+        (self.lookups, self.switches) = (self.lookups + other.lookups, self.switches + other.switches);
+    }
+
     pub fn descriptors(&self) -> DescriptorWork {
         let addresses = self.descriptors.iter().copied().collect();
         DescriptorWork { addresses, lookups: self.lookups, switches: self.switches }

@@ -12,7 +12,13 @@ impl Level {
     /// The golden ratio spaces the sampled lines of a buffer evenly, so few of them tell its size.
     #[inline(always)]
     pub fn has(self, line: u64) -> bool {
-        (line as u32).wrapping_mul(0x9e37_79b9) <= u32::MAX >> self.0
+        self.excess(line as u32) == 0
+    }
+
+    /// 0 for the lines that it has.
+    #[inline(always)]
+    pub fn excess(self, line: u32) -> u32 {
+        line.wrapping_mul(0x9e37_79b9) & !(u32::MAX >> self.0)
     }
 
     /// The lines that each sampled one stands for.

@@ -5,6 +5,7 @@ mod aliasing;
 mod garbage;
 mod gradients;
 mod resolve;
+mod together;
 mod traffic;
 
 use lumasim_descriptor_unit::{DescriptorUnit, UnitError};
@@ -48,7 +49,7 @@ fn run(
     }
     let dispatch = Dispatch { code: VirtRange::default(), groups: [1; 3], bindings, findings: None };
     let mut job = memory.job(Engine::Shader, Footprint::everything());
-    let mut unit = DescriptorUnit::new(&dispatch, &slots, &mut job)?;
+    let mut unit = DescriptorUnit::new(&dispatch, &slots, &mut job, lumasim_isa::Simd::detect())?;
     body(&mut unit)?;
     unit.finish(Default::default())?;
     Ok(job.finish())

@@ -2,6 +2,7 @@
 
 mod disassembly;
 mod interface;
+mod lanes;
 mod op;
 mod port;
 mod program;
@@ -34,6 +35,16 @@ pub const MAX_CODE_BYTES: usize = 4 << 20;
 
 /// One register: a 32-bit word for each thread of a wave.
 pub type Lanes = [u32; LANES];
+
+/// Like `array::from_fn`, but sure to be inlined, and so compiled for the caller's instruction set.
+#[inline(always)]
+pub fn each_lane<T: Copy + Default>(value: impl Fn(usize) -> T) -> [T; LANES] {
+    let mut values = [T::default(); LANES];
+    for (lane, slot) in values.iter_mut().enumerate() {
+        *slot = value(lane);
+    }
+    values
+}
 
 /// A set of lanes, lane 0 in the lowest bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -61,6 +61,11 @@ pub trait Port {
 
     /// Ends the group with this place in the order of launch.
     fn end_group(&mut self, _group: u64) {}
+
+    /// Whether all that has been done through the port will be thrown away, so that the core may as well stop.
+    fn has_given_up(&self) -> bool {
+        false
+    }
 }
 
 /// One descriptor, as a program names it.
@@ -180,23 +185,66 @@ impl Atomic<'_> {
     /// What `lane` leaves in a place that held `old`. 32-bit values are zero-extended.
     #[inline]
     pub fn apply(&self, lane: usize, old: u64) -> u64 {
-        let value = self.value[lane];
-        let unused_bits = if self.wide { 0 } else { 32 };
+        self.op.combine(self.wide, old, self.value[lane], self.expected[lane])
+    }
+}
+
+impl AtomicOp {
+    #[inline(always)]
+    fn combine(self, wide: bool, old: u64, value: u64, expected: u64) -> u64 {
+        let unused_bits = if wide { 0 } else { 32 };
         let signed = |bits: &u64| (bits << unused_bits) as i64;
-        let new = match self.op {
-            AtomicOp::Add => old.wrapping_add(value),
-            AtomicOp::And => old & value,
-            AtomicOp::Or => old | value,
-            AtomicOp::Xor => old ^ value,
-            AtomicOp::MinSigned => std::cmp::min_by_key(old, value, signed),
-            AtomicOp::MaxSigned => std::cmp::max_by_key(old, value, signed),
-            AtomicOp::MinUnsigned => old.min(value),
-            AtomicOp::MaxUnsigned => old.max(value),
-            AtomicOp::Exchange => value,
-            AtomicOp::CompareExchange if old == self.expected[lane] => value,
-            AtomicOp::CompareExchange => old,
+        let new = match self {
+            Self::Add => old.wrapping_add(value),
+            Self::And => old & value,
+            Self::Or => old | value,
+            Self::Xor => old ^ value,
+            Self::MinSigned => std::cmp::min_by_key(old, value, signed),
+            Self::MaxSigned => std::cmp::max_by_key(old, value, signed),
+            Self::MinUnsigned => old.min(value),
+            Self::MaxUnsigned => old.max(value),
+            Self::Exchange => value,
+            Self::CompareExchange if old == expected => value,
+            Self::CompareExchange => old,
         };
         new & (u64::MAX >> unused_bits)
+    }
+
+    /// Updates the 32-bit word at each lane's offset in `memory`, lowest lane first, and returns what each
+    /// found there: 0 past the end. `operands` are the values and the expected values.
+    pub fn apply_to_words(
+        self,
+        memory: &mut [u8],
+        offsets: &Lanes,
+        mask: Mask,
+        operands: [&Lanes; 2],
+    ) -> Lanes {
+        let mut found = [0; LANES];
+        macro_rules! each {
+            ($lanes:expr, $op:expr) => {
+                for lane in $lanes {
+                    let at = offsets[lane] as usize;
+                    if let Some(word) =
+                        memory.get_mut(at..at.saturating_add(4)).and_then(<[u8]>::first_chunk_mut)
+                    {
+                        found[lane] = u32::from_le_bytes(*word);
+                        let new = $op.combine(
+                            false,
+                            found[lane].into(),
+                            operands[0][lane].into(),
+                            operands[1][lane].into(),
+                        );
+                        *word = (new as u32).to_le_bytes();
+                    }
+                }
+            };
+        }
+        // Most are sums by whole waves, which gain from a loop of their own.
+        match (self, mask) {
+            (Self::Add, Mask::ALL) => each!(0..LANES, Self::Add),
+            _ => each!(mask.lanes(), self),
+        }
+        found
     }
 }
 
@@ -236,9 +284,11 @@ pub struct Site {
     /// The instructions that the wave has issued. A barrier sets all waves to the latest.
     pub clock: u64,
     /// A number that looks random, and that the group, the wave and the clock decide.
-    pub lot: u32,
+    pub lot: u8,
     /// Whether this execution is among those whose lanes are looked at one by one.
     pub measured: bool,
     /// Whether its group is among those whose accesses are traced.
     pub traced: bool,
+    /// Whether it is an atomic operation whose results are never used.
+    pub discarded: bool,
 }

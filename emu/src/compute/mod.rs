@@ -1,12 +1,17 @@
 //! The shader engine: joins the shader core to the descriptor unit.
 
+mod programs;
+mod rounds;
+
 use lumasim_descriptor_unit::{DescriptorUnit, UnitError, clear, resolve};
 use lumasim_isa::activity::Work;
 use lumasim_isa::compute::{ComputeJob, Dispatch};
-use lumasim_isa::shader::{CodeError, MAX_CODE_BYTES, Program};
-use lumasim_isa::{Caps, Simd};
+use lumasim_isa::shader::{CodeError, MAX_CODE_BYTES};
 use lumasim_mmu::{Footprint, JobMemory, PageFault};
-use lumasim_shader_core::{DispatchError, Watchdog};
+use lumasim_shader_core::{DispatchError, Scheduler, Watchdog};
+
+pub(crate) use self::programs::Programs;
+use crate::engines::Engines;
 
 /// Why a job of the shader engine ended early.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -42,26 +47,33 @@ pub fn footprint(job: &ComputeJob) -> Result<Footprint, ComputeError> {
     }
 }
 
+/// Whether handing a job to another thread may well take longer than running it.
+pub fn is_brief(job: &ComputeJob) -> bool {
+    const FEW_GROUPS: u32 = 8;
+    matches!(job, ComputeJob::Dispatch(job) if job.groups.into_iter().fold(1, u32::saturating_mul) <= FEW_GROUPS)
+}
+
 /// Runs a job.
-pub fn run(job: &ComputeJob, memory: &mut JobMemory, caps: &Caps, simd: Simd) -> Result<(), ComputeError> {
+pub(crate) fn run(job: &ComputeJob, memory: &mut JobMemory, engines: &Engines) -> Result<(), ComputeError> {
     match job {
-        ComputeJob::Dispatch(job) => dispatch(job, memory, caps, simd),
+        ComputeJob::Dispatch(job) => dispatch(job, memory, engines),
         ComputeJob::Clear(job) => Ok(clear::run(job, memory)?),
         ComputeJob::Resolve(job) => Ok(resolve::run(job, memory)?),
     }
 }
 
-fn dispatch(job: &Dispatch, memory: &mut JobMemory, caps: &Caps, simd: Simd) -> Result<(), ComputeError> {
+fn dispatch(job: &Dispatch, memory: &mut JobMemory, engines: &Engines) -> Result<(), ComputeError> {
     if job.code.len > MAX_CODE_BYTES as u64 {
         return Err(ComputeError::CodeSize { bytes: job.code.len });
     }
     let mut code = vec![0; job.code.len as usize];
     memory.read(job.code.start, &mut code)?;
     memory.end_slice(Work::Copy { bytes: job.code.len });
-    let program = Program::decode(&code)?;
-    let mut unit = DescriptorUnit::new(job, &program.interface().slots, memory)?;
-    match lumasim_shader_core::dispatch(&program, job.groups, caps.watchdog_instructions, simd, &mut unit) {
-        Ok(work) => Ok(unit.finish(work)?),
+    let prepared = engines.programs.prepare(code)?;
+    let mut unit = DescriptorUnit::new(job, &prepared.program().interface().slots, memory, engines.simd)?;
+    let mut core = Scheduler::new(&prepared, job.groups, engines.caps.watchdog_instructions, engines.simd);
+    match rounds::run(&mut core, &mut unit, &engines.workers) {
+        Ok(()) => Ok(unit.finish(core.finish())?),
         Err(DispatchError::Port(error)) => Err(error.into()),
         Err(DispatchError::Watchdog(watchdog)) => Err(ComputeError::Watchdog(watchdog)),
     }

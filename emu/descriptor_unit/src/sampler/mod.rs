@@ -1,5 +1,7 @@
 //! Filtering. Positions and levels of detail snap to 256ths, the least precision that Direct3D allows.
 
+mod wave;
+
 use lumasim_isa::descriptor::{AddressMode, FilterType, Lod, Numeric, Sampler};
 use lumasim_isa::shader::{Dimension, Gradients, Sample};
 use lumasim_mmu::PageFault;
@@ -49,7 +51,7 @@ impl Filtering<'_, '_> {
     /// The result of one lane.
     pub fn lane(&mut self, sample: &Sample<'_>, lane: usize) -> Result<Texel, PageFault> {
         let (image, sampler) = (self.image, self.sampler);
-        let last = (image.levels.len() as i64 - 1) * STEPS;
+        let last = self.last_lod();
         let is_query = sample.gradients.is_some_and(|gradients| gradients.query);
         let is_empty = i64::from(image.min_lod.0) > last;
         if is_empty && !is_query {
@@ -68,10 +70,7 @@ impl Filtering<'_, '_> {
             }
             None => (Coverage::at(given), image.min_lod),
         };
-        let lod = Lod(Lod::new(coverage.lod as f32).0.saturating_add(sampler.lod_bias.0));
-        let lod = lod.min(sampler.max_lod).max(sampler.min_lod).max(least);
-        let filter = if lod.0 > 0 { sampler.filter.min } else { sampler.filter.mag };
-        let lod = i64::from(lod.0).min(last);
+        let (filter, lod) = self.level_of_detail(coverage.lod as f32, least);
         if is_query {
             let in_levels = |steps: i64| steps as f64 / STEPS as f64;
             let clamped = if is_empty { 0.0 } else { in_levels(lod) };
@@ -98,6 +97,18 @@ impl Filtering<'_, '_> {
             }
         }
         Ok(blend.finish())
+    }
+
+    fn last_lod(&self) -> i64 {
+        (self.image.levels.len() as i64 - 1) * STEPS
+    }
+
+    /// The filter for a level of detail, and that level after the sampler's bias and all clamps.
+    #[inline]
+    fn level_of_detail(&self, given: f32, least: Lod) -> (FilterType, i64) {
+        let Sampler { lod_bias, min_lod, max_lod, filter, .. } = *self.sampler;
+        let lod = Lod(Lod::new(given).0.saturating_add(lod_bias.0)).min(max_lod).max(min_lod).max(least);
+        (if lod.0 > 0 { filter.min } else { filter.mag }, i64::from(lod.0).min(self.last_lod()))
     }
 
     /// The texels of the first level to a unit of a coordinate.
