@@ -29,7 +29,8 @@ pub fn run(image: &[u8], ring_bytes: usize) -> Result<(), GpuFault> {
     memory.write(IMAGE, &image[..image.len().min(IMAGE_BYTES)]);
     let (memory, root) = memory.into_parts();
     let mut simulator = Simulator::new(&PROFILE);
-    let probes = Probes { events: Box::new(move |event: &Event| simulator.feed(event)), packets: None, jobs: None };
+    let probes =
+        Probes { events: Box::new(move |event: &Event| simulator.feed(event)), packets: None, jobs: None };
     let caps = Caps { watchdog_instructions: WATCHDOG_INSTRUCTIONS, ..Caps::default() };
     let mut gpu = Gpu::new(caps, memory, root, Workers::new(NonZeroUsize::MIN), probes);
     let queue = gpu.create_ring(VirtRange::new(IMAGE, 1 << 16));
