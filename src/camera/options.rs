@@ -1,6 +1,7 @@
 //! What a camera pipeline can be asked to do.
 
 use std::fmt;
+use std::num::NonZeroU8;
 
 use crate::d3d12::{ChromaSiting, ColorModel, ColorRange, ColorSpace, Orientation, Rect};
 
@@ -44,6 +45,8 @@ pub struct CameraOptions {
     pub(super) fps: f64,
     pub(super) timestamps: bool,
     pub(super) streams: u32,
+    /// `None` for as many as suit the picture.
+    pub(super) frames_in_flight: Option<NonZeroU8>,
     pub(super) crop: Option<Rect>,
     pub(super) size: Option<(u32, u32)>,
     /// `None` for what each frame asks for.
@@ -62,6 +65,7 @@ impl Default for CameraOptions {
             fps: 30.0,
             timestamps: false,
             streams: 1,
+            frames_in_flight: None,
             crop: None,
             size: None,
             orientation: Some(Orientation::Default),
@@ -89,6 +93,12 @@ impl CameraOptions {
     /// at the same moment. The first one's frames are put out, and the report counts those of all.
     pub const fn streams(self, streams: u32) -> Self {
         Self { streams, ..self }
+    }
+
+    /// Gives each camera buffers for so many frames, in place of two to four. The host decodes as many at
+    /// once, so more use more of its cores. The buffers are part of what is simulated, so figures move too.
+    pub const fn frames_in_flight(self, frames: NonZeroU8) -> Self {
+        Self { frames_in_flight: Some(frames), ..self }
     }
 
     /// Takes only this part of the picture, before any rotation or scaling.

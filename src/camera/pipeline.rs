@@ -9,7 +9,7 @@ use super::stream::{Stream, Take};
 use super::{CameraOptions, CameraPath, CodedFrame};
 use crate::d3d12::{self, ColorSpace, Device, FrameStart, Rect};
 
-/// The frames in flight. It does not depend on the host's threads, or the results would.
+/// The frames in flight by default. It does not depend on the host's threads, or the results would.
 const MOST_IN_FLIGHT: u64 = 4;
 /// Larger pictures have fewer in flight, to bound memory: this is four frames of 1080p and a little.
 const PIXELS_IN_FLIGHT: u64 = 9_000_000;
@@ -128,7 +128,8 @@ impl Camera {
         let newest = self.streams[0].in_flight().back();
         let pixels = newest.map_or(1, |(_, slot)| area(slot.plan.kind.picture).max(area(slot.plan.output)));
         let depth = (PIXELS_IN_FLIGHT / pixels / self.streams.len() as u64).clamp(2, MOST_IN_FLIGHT);
-        self.pop_down_to(depth as usize - 1)
+        let depth = self.options.frames_in_flight.map_or(depth as usize, |frames| frames.get().into());
+        self.pop_down_to(depth - 1)
     }
 
     /// The oldest frame, if any is in flight. Its buffer is used again, unless the caller takes it.

@@ -67,6 +67,22 @@ fn threads_and_instruction_set_change_neither_frames_nor_json() {
 }
 
 #[test]
+fn frames_in_flight_change_the_buffers_but_no_frame() {
+    let (folder, clip) = clip();
+    let run = |options: &str| {
+        let out = folder.path().join("out.nv12");
+        let mut command = lumasim();
+        command.arg("camera").arg(&clip).args(["--path", "vpblit", "--json", "-o"]).arg(&out);
+        (stdout(command.args(options.split(' '))), fs::read(out).unwrap())
+    };
+    let (usual, deep) = (run("--threads 3"), run("--threads 3 --in-flight auto"));
+    assert!(usual == run("--threads 1 --in-flight 4") && deep == run("--threads 1 --in-flight 6"));
+    let single = run("--in-flight 1");
+    assert!(usual.1 == deep.1 && usual.1 == single.1);
+    assert_ne!(usual.0, single.0);
+}
+
+#[test]
 fn frames_on_standard_output_push_the_table_to_standard_error() {
     let (_folder, clip) = clip();
     let output = lumasim().arg("camera").arg(clip).args(["-o", "-"]).assert().success().get_output().clone();

@@ -1,5 +1,6 @@
 //! The options of `lumasim camera`.
 
+use std::num::{NonZeroU8, NonZeroUsize};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
@@ -39,6 +40,9 @@ pub struct Args {
     /// Run this many cameras on the one GPU, each sending the clip
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=64))]
     pub streams: u32,
+    /// Frames in flight a camera, or `auto` for two a host thread; more use more cores, and move the figures [default: 4]
+    #[arg(long, value_name = "N|auto", value_parser = in_flight)]
+    pub in_flight: Option<InFlight>,
     /// Stop after this many frames
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     pub frames: Option<u64>,
@@ -112,5 +116,32 @@ impl PathChoice {
             Self::Direct => &[CameraPath::Direct],
             Self::All => CameraPath::ALL,
         }
+    }
+}
+
+/// The value of `--in-flight`.
+#[derive(Clone, Copy, Debug)]
+pub enum InFlight {
+    Frames(NonZeroU8),
+    Auto,
+}
+
+impl InFlight {
+    /// A frame that ends early must wait for those before it, so one a thread would leave threads idle.
+    /// No `threads` stand for one a core.
+    pub fn frames(self, threads: usize) -> NonZeroU8 {
+        if let Self::Frames(frames) = self {
+            return frames;
+        }
+        let threads = NonZeroUsize::new(threads).or(std::thread::available_parallelism().ok());
+        let threads = threads.unwrap_or(NonZeroUsize::MIN);
+        NonZeroU8::try_from(threads.saturating_add(threads.get())).unwrap_or(NonZeroU8::MAX)
+    }
+}
+
+fn in_flight(text: &str) -> Result<InFlight, &'static str> {
+    match text {
+        "auto" => Ok(InFlight::Auto),
+        _ => text.parse().map(InFlight::Frames).map_err(|_| "expected a number from 1 to 255, or auto"),
     }
 }

@@ -43,6 +43,8 @@ pub fn run(args: &Args) -> Result<Status> {
         .map_err(with_status)?;
     let workers = DeviceBuilder::workers_for(args.model.threads());
     let options = args.picture.options().fps(fps).timestamps(args.fps.is_none()).streams(args.streams);
+    let options =
+        args.in_flight.map_or(options, |depth| options.frames_in_flight(depth.frames(args.model.threads())));
     let lane = |(index, &path): (usize, &CameraPath)| {
         let simulator = Simulator::new(&profile);
         let simulator = if outlet.files.need_timelines() { simulator.with_timeline() } else { simulator };
