@@ -2,7 +2,8 @@
 //!
 //! `cargo bench --bench compare [-- CLIP...]`, where a clip is `422`, `420`, `q50`, `q98`, `restart`,
 //! `scale` or `va`. It needs Linux, `../shared`, a C compiler, libyuv, cjpeg, ffmpeg, taskset and GNU time. `va`
-//! runs only if it is named, after `cargo build --release --workspace`.
+//! runs only if it is named, after `cargo build --release --workspace`. If `LUMASIM_BENCH_BEFORE`
+//! names another build of the program, this one is compared with it too.
 
 mod turns;
 
@@ -57,9 +58,9 @@ fn main() -> Result<()> {
     )?;
 
     println!(
-        "| Clip | libyuv (ms a frame) | lumasim | AVX2 | portable | zune-jpeg | ffmpeg | Two cores against one |"
+        "| Clip | libyuv (ms a frame) | lumasim | AVX2 | portable | zune-jpeg | ffmpeg | Two cores against one | Against the other build |"
     );
-    println!("|---|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|---|");
     for (name, options) in CLIPS.into_iter().filter(|clip| wanted(clip.0)) {
         bench.compare(name, &bench.make_clip(FRAMES, options)?, &baseline)?;
     }
@@ -77,14 +78,19 @@ impl Bench {
         Ok(clip)
     }
 
-    /// One row: times as multiples of libyuv's, all on one core but the last.
+    /// One row: times as multiples of libyuv's, on one core; then the gain from a second core, and the time
+    /// as a multiple of the other build's.
     fn compare(&self, name: &str, clip: &Path, baseline: &Path) -> Result<()> {
         let (file, this) = (text(clip), text(&std::env::current_exe()?));
         let ffmpeg = format!("ffmpeg -v error -threads 1 -f mjpeg -i {file} -pix_fmt nv12 -f null -");
         let with =
             |simd: &str| [vec!["env".into(), format!("LUMASIM_SIMD={simd}")], lumasim(clip, 1)].concat();
-        let [libyuv, ours, two, avx2, portable, zune, ffmpeg] = self.pinned([
+        let other = std::env::var("LUMASIM_BENCH_BEFORE").ok();
+        let mut before = lumasim(clip, 1);
+        before[0] = other.clone().unwrap_or_else(|| "true".to_owned());
+        let [libyuv, before, ours, two, avx2, portable, zune, ffmpeg] = self.pinned([
             (1, vec![text(baseline), file.clone()]),
+            (1, before),
             (1, lumasim(clip, 1)),
             (2, lumasim(clip, 2)),
             (1, with("avx2")),
@@ -95,7 +101,12 @@ impl Bench {
         let ratios =
             [ours, avx2, portable, zune, ffmpeg].map(|cost| format!("{:.2}x", cost.against(&libyuv, WALL)));
         let per_frame = 1000.0 * libyuv.median(WALL) / f64::from(FRAMES);
-        println!("| {name} | {per_frame:.2} | {} | {:.2}x |", ratios.join(" | "), ours.against(&two, WALL));
+        let before = other.map_or_else(|| "-".to_owned(), |_| format!("{:.2}x", ours.against(&before, WALL)));
+        println!(
+            "| {name} | {per_frame:.2} | {} | {:.2}x | {before} |",
+            ratios.join(" | "),
+            ours.against(&two, WALL)
+        );
         Ok(())
     }
 
