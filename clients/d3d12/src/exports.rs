@@ -4,7 +4,10 @@
 
 use lumasim_com::{Guid, HResult, Ignored, In, Out, Plain, Unknown, export, require};
 
-use crate::abi::{CLSID_D3D12Debug, ROOT_SIGNATURE_DESC, VERSIONED_ROOT_SIGNATURE_DESC};
+use crate::abi::{
+    CLSID_D3D12Debug, CLSID_D3D12DeviceRemovedExtendedData, ROOT_SIGNATURE_DESC,
+    VERSIONED_ROOT_SIGNATURE_DESC,
+};
 use crate::debug::{self, Settings};
 use crate::objects::{Deserializer, serialize_root_signature};
 use crate::rt::RootSignatureVersion;
@@ -25,7 +28,9 @@ exports! {
     }
 
     D3D12GetDebugInterface(iid: In<Guid>, out: Out<Unknown>) {
-        debug::get_interface(Settings::global(), CLSID_D3D12Debug, iid, out)
+        // This older call has no class, so each that it stands for is tried.
+        let of_class = |class| debug::get_interface(Settings::global(), class, iid, out);
+        of_class(CLSID_D3D12Debug).or_else(|_| of_class(CLSID_D3D12DeviceRemovedExtendedData))
     }
 
     D3D12GetInterface(class: In<Guid>, iid: In<Guid>, out: Out<Unknown>) {

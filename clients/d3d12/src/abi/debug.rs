@@ -22,6 +22,7 @@ numbers! {
 
 guids! {
     CLSID_D3D12Debug = 0xf2352aeb_dd84_49fe_b97b_a9dcfdcc1b4f,
+    CLSID_D3D12DeviceRemovedExtendedData = 0x4a75bbc4_9ff4_4ad8_9f18_abae84dc5ff2,
     CLSID_D3D12SDKConfiguration = 0x7cda6aca_a03e_49c8_9458_0334d20e07ce,
     CLSID_D3D12DeviceFactory = 0x114863bf_c386_4aee_b39d_8f0bbb062955,
     D3D12ExperimentalShaderModels = 0x76f5573e_f13a_40f5_b297_81ce9e18933f,

@@ -4,7 +4,7 @@ use lumasim_com::audit::{Declarations, Findings, Headers};
 use lumasim_com::{Class, Guid};
 
 use super::{commands, common, debug, features, pipelines, resources, video, views};
-use crate::debug::{Debug, DeviceFactory, SdkConfiguration};
+use crate::debug::{Debug, DeviceFactory, RemovalSettings, SdkConfiguration};
 use crate::list::{DecodeList, GraphicsList, ProcessList};
 use crate::objects::*;
 use crate::video::{Decoder, DecoderHeap, Processor};
@@ -20,7 +20,7 @@ fn declarations() -> Declarations {
         guids: debug::guids(),
         vtables: all!(vtables: Allocator Blob CommandSignature Debug DecodeList Decoder DecoderHeap DescriptorHeap
             Deserializer Device DeviceFactory Fence GraphicsList Heap Pipeline ProcessList Processor QueryHeap
-            Queue Resource RootSignature SdkConfiguration),
+            Queue RemovalSettings Resource RootSignature SdkConfiguration),
     }
 }
 

@@ -8,6 +8,7 @@ use lumasim_com::{
     lock, require, vtables,
 };
 
+use super::removal::RemovalSettings;
 use crate::abi::*;
 use crate::device::{self, Device};
 use crate::objects::{Deserializer, serialize_root_signature};
@@ -47,6 +48,7 @@ impl Settings {
 pub fn get_interface(settings: &Settings, class: Guid, iid: In<Guid>, out: Out<Unknown>) -> Result<HResult> {
     match class {
         CLSID_D3D12Debug => create(iid, out, || Ok(Debug(settings.clone()))),
+        CLSID_D3D12DeviceRemovedExtendedData => create(iid, out, || Ok(RemovalSettings)),
         CLSID_D3D12SDKConfiguration => create(iid, out, || Ok(SdkConfiguration)),
         CLSID_D3D12DeviceFactory => create(iid, out, || Ok(DeviceFactory::default())),
         _ => create::<Debug>(iid, out, || Err(HResult::E_NOINTERFACE.into())),

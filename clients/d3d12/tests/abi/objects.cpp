@@ -166,3 +166,11 @@ TEST(the_cpu_copies_boxes_of_a_volume_that_it_cannot_map) {
     EXPECT(volume->ReadFromSubresource(column.data(), 4, 8, 0, &outside) == E_INVALIDARG);
     EXPECT(column == Words{2, 4, 6, 8} && gpu.read(volume.Get(), D3D12_RESOURCE_STATE_COMMON) == texels);
 }
+
+TEST(both_calls_give_the_settings_of_removal_data) {
+    ComPtr<ID3D12DeviceRemovedExtendedDataSettings1> settings;
+    OK(D3D12GetInterface(CLSID_D3D12DeviceRemovedExtendedData, IID_PPV_ARGS(&settings)));
+    OK(D3D12GetDebugInterface(IID_PPV_ARGS(&settings)));
+    ComPtr<ID3D12Fence> wrong;
+    EXPECT(D3D12GetDebugInterface(IID_PPV_ARGS(&wrong)) == E_NOINTERFACE);
+}
