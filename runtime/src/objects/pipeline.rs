@@ -7,8 +7,8 @@ use lumasim_isa::shader::Slot;
 use super::root_signature::RootSignature;
 use crate::device::{Device, Object};
 use crate::error::{BindingError, Error, Result};
-use crate::rules::Linked;
-use crate::vocabulary::Bytes;
+use crate::rules::{Linked, Source};
+use crate::vocabulary::{Bytes, DescriptorRange};
 
 /// A compiled compute shader, matched with a root signature. Clones refer to the same one.
 #[doc(alias = "ID3D12PipelineState")]
@@ -49,6 +49,10 @@ impl Device {
             let shader =
                 state.driver.compile_shader(blob).map_err(|reason| BindingError::Shader { reason })?;
             let link = |slot: &Slot| match layout.source(slot) {
+                // Real GPUs let an unbounded array reach past its range, to the heap's end.
+                Ok(Source::Table { parameter, offset, .. }) if slot.count.is_none() && state.conformant => {
+                    Ok((*slot, Source::Table { parameter, offset, count: DescriptorRange::UNBOUNDED }))
+                }
                 Ok(source) => Ok((*slot, source)),
                 Err(rule) => Err(BindingError::ShaderMismatch { register: slot.to_string(), rule }),
             };

@@ -8,7 +8,7 @@ use lumasim_isa::{Format, VirtAddr};
 use super::heap::Heap;
 use super::resource::{Resource, ResourceInner};
 use crate::device::{Device, State};
-use crate::error::{Error, ResourceError, Result};
+use crate::error::{BarrierError, Error, ResourceError, Result};
 use crate::rules::{
     PLACEMENT_ALIGNMENT, ResourceInfo, allocation_info, check_castable, check_clear_format, check_heap,
     check_states, check_texture_layout, check_tolerated, guid_support, placement_alignment, validate_heap,
@@ -190,7 +190,15 @@ impl ResourceBuilder<'_> {
     fn check_start(&self, state: &mut State, desc: &ResourceDesc, heap: Option<HeapDesc>) -> Result<()> {
         match self.options.initial_state {
             Some(states) => Ok(check_states(desc, heap, states)?),
-            None if desc.dimension == Dimension::Buffer => Ok(()),
+            None if desc.dimension == Dimension::Buffer => {
+                let (layout, rule) = (self.initial_layout, "a buffer has no layout");
+                let has_none = matches!(layout, BarrierLayout::Undefined | BarrierLayout::Common);
+                ensure!(
+                    has_none || !state.conformant,
+                    BarrierError::LayoutFlags { layout, flags: desc.flags, rule }
+                );
+                Ok(())
+            }
             None => state.tolerate(check_texture_layout(desc, self.initial_layout)),
         }
     }

@@ -283,3 +283,29 @@ TEST(the_cpu_reads_the_timestamps_of_a_heap_that_allows_it) {
     OK(device->ResolveQueryData(readable.Get(), D3D12_QUERY_TYPE_TIMESTAMP, 0, 2, ticks));
     EXPECT(ticks[1] > ticks[0]);
 }
+
+TEST(an_unbounded_array_reaches_past_its_range) {
+    Gpu gpu;
+    constexpr auto kViews = D3D12_DESCRIPTOR_HEAP_TYPE_CBV_SRV_UAV;
+    auto heap = gpu.descriptors(kViews, 2, true);
+    const ComPtr<ID3D12Resource> buffers[] = {gpu.storage({7}), gpu.storage({7})};
+    D3D12_UNORDERED_ACCESS_VIEW_DESC view = {DXGI_FORMAT_R32_TYPELESS, D3D12_UAV_DIMENSION_BUFFER, {}};
+    view.Buffer = {0, 1, 0, 0, D3D12_BUFFER_UAV_FLAG_RAW};
+    CD3DX12_CPU_DESCRIPTOR_HANDLE slot(heap->GetCPUDescriptorHandleForHeapStart());
+    for (const auto &buffer : buffers) {
+        gpu.device->CreateUnorderedAccessView(buffer.Get(), nullptr, &view, slot);
+        slot.Offset(gpu.device->GetDescriptorHandleIncrementSize(kViews));
+    }
+    const CD3DX12_DESCRIPTOR_RANGE range(D3D12_DESCRIPTOR_RANGE_TYPE_UAV, 1, 0);
+    CD3DX12_ROOT_PARAMETER table;
+    table.InitAsDescriptorTable(1, &range);
+    auto signature = gpu.root_signature(CD3DX12_ROOT_SIGNATURE_DESC(1, &table));
+    auto state = gpu.pipeline(signature.Get(), "array.dxil");
+    gpu.list->SetDescriptorHeaps(1, heap.GetAddressOf());
+    gpu.list->SetPipelineState(state.Get());
+    gpu.list->SetComputeRootSignature(signature.Get());
+    gpu.list->SetComputeRootDescriptorTable(0, heap->GetGPUDescriptorHandleForHeapStart());
+    // The third group is past the heap's end, where it stores nothing.
+    gpu.list->Dispatch(3, 1, 1);
+    EXPECT(gpu.read(buffers[1].Get(), kUnorderedAccess) == Words{1});
+}

@@ -174,3 +174,20 @@ TEST(both_calls_give_the_settings_of_removal_data) {
     ComPtr<ID3D12Fence> wrong;
     EXPECT(D3D12GetDebugInterface(IID_PPV_ARGS(&wrong)) == E_NOINTERFACE);
 }
+
+TEST(a_buffer_has_no_layout_and_samples_need_a_target) {
+    Gpu gpu;
+    const CD3DX12_HEAP_PROPERTIES heap(D3D12_HEAP_TYPE_DEFAULT);
+    const auto check = [&](const D3D12_RESOURCE_DESC1 &desc, D3D12_BARRIER_LAYOUT layout) {
+        return gpu.device->CreateCommittedResource3(&heap, D3D12_HEAP_FLAG_NONE, &desc, layout, nullptr,
+                                                    nullptr, 0, nullptr, IID_ID3D12Resource, nullptr);
+    };
+    constexpr auto kWritable = D3D12_RESOURCE_FLAG_ALLOW_UNORDERED_ACCESS;
+    const auto buffer = CD3DX12_RESOURCE_DESC1::Buffer(16, kWritable);
+    EXPECT(check(buffer, D3D12_BARRIER_LAYOUT_UNDEFINED) == S_FALSE);
+    EXPECT(check(buffer, D3D12_BARRIER_LAYOUT_UNORDERED_ACCESS) == E_INVALIDARG);
+    auto texture = CD3DX12_RESOURCE_DESC1::Tex2D(DXGI_FORMAT_R32_FLOAT, 8, 8, 1, 1, 4, 0, kWritable);
+    EXPECT(check(texture, D3D12_BARRIER_LAYOUT_COMMON) == E_INVALIDARG);
+    texture.Flags |= D3D12_RESOURCE_FLAG_ALLOW_RENDER_TARGET;
+    EXPECT(check(texture, D3D12_BARRIER_LAYOUT_COMMON) == S_FALSE);
+}
