@@ -296,7 +296,7 @@ mod tests {
         let request = |name: &'static str, offset, write| {
             let sender = sender.clone();
             let claim = Claim::single(memory.piece(offset, 100).unwrap(), write);
-            Lease::request(claim, move |lease| sender.send((name, lease)).unwrap());
+            Lease::request(claim.into(), move |lease| sender.send((name, lease)).unwrap());
         };
         request("reader 1", 0, false);
         request("reader 2", 50, false);
