@@ -60,7 +60,8 @@ impl Headers<'_> {
         assert!(expanded.status.success(), "{}", String::from_utf8_lossy(&expanded.stderr));
         let text = String::from_utf8_lossy(&expanded.stdout);
         let words: BTreeSet<_> = text.split(|c: char| c != '_' && !c.is_ascii_alphanumeric()).collect();
-        let squeezed: String = text.split_whitespace().collect();
+        let as_classes = self.compile(&["-E", "-P"], &format!("#undef CINTERFACE\n{}", self.includes));
+        let squeezed: String = String::from_utf8_lossy(&as_classes.stdout).split_whitespace().collect();
         let mut absent = BTreeSet::new();
         let mut has = |name: &str| {
             let known = name.split("::").all(|word| words.contains(word));

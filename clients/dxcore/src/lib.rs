@@ -152,7 +152,7 @@ mod tests {
         let (start, rest) = header.split_once("template").unwrap();
         let rest: String = rest
             .split("template")
-            .map(|part| format!("template{}", part.replacen("HRESULT ", "HRESULT Typed", 1)))
+            .map(|part| format!("template{}", part.replacen('(', "Typed(", 1)))
             .collect();
         let includes =
             &format!("#undef CINTERFACE\n#define INITGUID\n#include <wsl/winadapter.h>\n{start}{rest}");
