@@ -55,7 +55,8 @@ fn resolved(
 #[test]
 fn each_texel_of_the_rectangle_gets_its_samples_reduced() {
     let byte = |sample: u32, at: u32| ((at * 37 + sample * sample * 59 + at / 7 * sample) % 251) as u8;
-    let cases: [(_, _, fn([u8; 4]) -> u8); _] = [
+    type Reduce = fn([u8; 4]) -> u8;
+    let cases: [(_, _, Reduce); _] = [
         (Format::R8G8B8A8_UNORM, Reduction::Minimum, |all| all.into_iter().min().unwrap()),
         (Format::R8G8B8A8_UINT, Reduction::Maximum, |all| all.into_iter().max().unwrap()),
         (Format::R8G8B8A8_SINT, Reduction::Minimum, |all| all.into_iter().min_by_key(|&b| b as i8).unwrap()),
