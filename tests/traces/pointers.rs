@@ -58,6 +58,28 @@ fn what_a_system_call_writes_through_a_pointer_is_captured() {
 }
 
 #[test]
+fn what_is_written_for_work_that_is_held_up_is_captured_before_its_signal() {
+    let (bytes, ()) = captured(|capture| {
+        let (device, kind) = (device_on(capture), CommandListType::Copy);
+        let [source, target] =
+            [HeapType::Upload, HeapType::Readback].map(|heap| device.create_buffer(heap, 4).unwrap());
+        let (queue, go) = (
+            device.create_command_queue(kind).unwrap(),
+            device.create_fence(0, FenceFlags::empty()).unwrap(),
+        );
+        let mapping = source.map_pointer(0, None).unwrap();
+        queue.wait(&go, 1).unwrap();
+        queue
+            .execute(&[&crate::common::record(&device, kind, |list| list.copy_resource(&target, &source))])
+            .unwrap();
+        poke(&mapping, 0, b"late");
+        go.signal(1).and_then(|()| queue.wait_idle()).unwrap();
+        contents(&target);
+    });
+    assert_eq!(bytes_read(&open(&bytes)), [b"late"]);
+}
+
+#[test]
 fn the_program_and_the_gpu_may_write_one_buffer_in_turns() {
     let (bytes, last) = captured(|capture| {
         let device = device_on(capture);

@@ -130,7 +130,7 @@ impl CommandQueue {
     /// Sets a fence once the work submitted so far is done.
     #[doc(alias = "Signal")]
     pub fn signal(&self, fence: &Fence, value: u64) -> Result<()> {
-        self.device().call_publishing(
+        self.device().call_signalling(
             || call!(queue_signal { queue: self.id(), fence: fence.id(), value }),
             |state| {
                 self.device().owns(fence.object())?;

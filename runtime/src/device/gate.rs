@@ -64,13 +64,31 @@ impl Device {
         describe: impl FnOnce() -> Call<'a>,
         body: impl FnOnce(&mut State) -> Result<T>,
     ) -> Result<T> {
+        self.call(describe, |state| self.publishing(state, body))
+    }
+
+    /// A call that signals a fence. Finding what a program has written takes time, and a signal can start only
+    /// work that is held up.
+    pub(crate) fn call_signalling<'a>(
+        &self,
+        describe: impl FnOnce() -> Call<'a>,
+        body: impl FnOnce(&mut State) -> Result<()>,
+    ) -> Result<()> {
         self.call(describe, |state| {
-            self.publish(state)?;
+            if state.order.is_stalled() || !state.files.is_empty() {
+                return self.publishing(state, body);
+            }
             state.charge_copies()?;
-            let result = body(state);
-            self.0.session.with_pointers(|pointers, _| pointers.settle());
-            result
+            body(state)
         })
+    }
+
+    fn publishing<T>(&self, state: &mut State, body: impl FnOnce(&mut State) -> Result<T>) -> Result<T> {
+        self.publish(state)?;
+        state.charge_copies()?;
+        let result = body(state);
+        self.0.session.with_pointers(|pointers, _| pointers.settle());
+        result
     }
 
     /// Takes in what the program has written by itself.

@@ -115,7 +115,7 @@ impl Fence {
     #[doc(alias = "Signal")]
     pub fn signal(&self, value: u64) -> Result<()> {
         let call = || call!(signal_fence { fence: self.id(), value });
-        self.device().call_publishing(call, |state| self.0.timeline.signal(state, value))?;
+        self.device().call_signalling(call, |state| self.0.timeline.signal(state, value))?;
         self.device().relay_shared_fences();
         Ok(())
     }

@@ -17,7 +17,7 @@ use crate::vocabulary::FrameRegion;
 /// The bytes are consecutive, and stay where they are as long as the resource lives. Any thread and any
 /// system call may use them. As on a real GPU, the program orders its accesses with the GPU's by fences:
 /// nothing checks that, and the modelled CPU is not charged. A capture holds the bytes that have changed at
-/// each submission, signal and unmapping.
+/// each submission, each signal that may release work, and unmapping.
 #[derive(Debug)]
 pub struct PointerMapping {
     mapping: Mapping,

@@ -150,6 +150,10 @@ impl Order {
         }
     }
 
+    pub fn is_stalled(&self) -> bool {
+        self.queues.values().any(|queue| !queue.stalled.is_empty())
+    }
+
     pub fn has_stalled_signal(&self, fence: ObjectId) -> bool {
         self.queues
             .values()
