@@ -12,7 +12,7 @@ use crate::vocabulary::{Call, ObjectId, Usage, Use};
 ///
 /// An access waits for the jobs already submitted on the same bytes, so a forgotten fence cannot tear it.
 /// The debug layer reports that mistake. What it copies is charged to the modelled CPU, less what the
-/// program charges itself with [`Device::model_cpu_work`].
+/// program charges itself with [`Device::model_cpu_work`](crate::d3d12::Device::model_cpu_work).
 #[derive(Debug)]
 pub struct Mapping {
     pub(crate) object: Object,

@@ -32,7 +32,7 @@ pub struct GuidLayoutSupport {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TextureLayoutFilter {
-    /// The texture. Its layout must be [`TextureLayout::Guid`], or nothing matches. Its GUID is ignored.
+    /// The texture. Its layout must be `TextureLayout::Guid`, or nothing matches. Its GUID is ignored.
     pub desc: ResourceDesc,
     /// The bits that a layout must have.
     pub required: LayoutSupport,
