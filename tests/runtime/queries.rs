@@ -111,7 +111,7 @@ fn immediate_words_land_in_order_with_copies() {
 
 #[test]
 fn a_report_names_jobs_by_their_markers_and_objects() {
-    let device = device(&[]);
+    let device = Device::builder().conformant(true).build().unwrap();
     let (source, target) = (upload(&device, &[7; 12]), device.create_buffer(HeapType::Default, 12).unwrap());
     source.set_name("in");
     target.set_name("out");

@@ -9,7 +9,7 @@ use super::list::{CommandList, Recorded};
 use crate::device::{Device, Object, State, Timeline, lock};
 use crate::error::{Error, RemovalReason, Result};
 use crate::objects::Fence;
-use crate::tracking::{Labels, Marker, Markers, Step};
+use crate::tracking::{Marker, Markers, Step};
 use crate::vocabulary::{Call, CommandListType, Use};
 
 /// Runs command lists in order. Queues run side by side, and only fences order one against another.
@@ -72,10 +72,8 @@ impl CommandQueue {
                     }
                 })?;
             }
-            let named = lists
-                .iter()
-                .map(|list| (&list.content.commands, self.job_names(list, &state.labels)))
-                .collect();
+            let named =
+                lists.iter().map(|list| (&list.content.commands, self.job_names(list, state))).collect();
             state.driver.execute(self.0.ddi, named).map_err(Error::driver)?;
             state.order.begin(self.id(), self.0.kind);
             lists.iter().for_each(|list| self.track(state, list));
@@ -85,14 +83,21 @@ impl CommandQueue {
     }
 
     /// What reports call the jobs of a list, each from its first packet on.
-    fn job_names(&self, list: &CommandList, labels: &Labels) -> Vec<(usize, Option<Arc<str>>)> {
+    fn job_names(&self, list: &CommandList, state: &State) -> Vec<(usize, Option<Arc<str>>)> {
+        let labels = &state.labels;
         let (mut markers, mut names) = (lock(&self.0.markers), Vec::new());
         for recorded in &list.content.recorded {
             match recorded {
                 Recorded::Marker(marker) => markers.apply(marker),
                 Recorded::Job(job) => {
-                    let subjects =
-                        job.uses[..job.subjects].iter().filter_map(|used| labels.name(used.object));
+                    // Programs of the first release name resources, and find their jobs in timelines by kind.
+                    let is_named = state.conformant
+                        || job.late.is_some()
+                        || markers.is_marked()
+                        || labels.name(list.id()).is_some();
+                    let subjects = job.uses[..job.subjects]
+                        .iter()
+                        .filter_map(|used| labels.name(used.object).filter(|_| is_named));
                     names.push((
                         job.position,
                         markers.job_name(labels.name(list.id()), job.command, subjects),

@@ -34,6 +34,10 @@ impl Markers {
         self.events.truncate(self.depth.min(MAX_DEPTH));
     }
 
+    pub fn is_marked(&self) -> bool {
+        self.depth > 0 || self.marker.is_some()
+    }
+
     /// What reports call a job of a list with this name, unless the program has named nothing about it.
     pub fn job_name<'a>(
         &self,
