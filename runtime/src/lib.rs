@@ -33,7 +33,6 @@ pub mod d3d11 {
 
 /// What recorders, and layers above the runtime, are built on.
 pub mod hooks {
-    pub use lumasim_driver::ddi::float;
 
     pub use crate::call;
     pub use crate::device::{Object, Reader, Record, Recorder, check_owner, layer_call, layer_create, lock};

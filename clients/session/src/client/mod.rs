@@ -6,10 +6,10 @@ mod link;
 mod process;
 
 use std::fmt::Display;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use device::{Api, SessionDevice};
 use lumasim_runtime::d3d12::DeviceBuilder;
+use lumasim_runtime::hooks::lock;
 use lumasim_timing::Profile;
 use process::Process;
 
@@ -37,9 +37,4 @@ pub fn unsupported(call: &str) {
 /// Tells the user something, once however often it happens.
 pub fn warn(message: impl Display) {
     Process::current().link.warn(&message.to_string());
-}
-
-/// A panic that a library has caught must not turn every later call into one.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
