@@ -12,6 +12,7 @@ mod marker;
 mod outline;
 mod picture;
 mod scan_header;
+pub mod segment;
 mod standard_tables;
 mod table_store;
 mod tables;

@@ -2,22 +2,31 @@
 
 use std::ops::RangeInclusive;
 
-pub(crate) const SOF0: u8 = 0xc0;
-pub(crate) const SOF1: u8 = 0xc1;
+/// The frame header of a baseline image.
+pub const SOF0: u8 = 0xc0;
+/// The frame header of an extended sequential image.
+pub const SOF1: u8 = 0xc1;
 pub(crate) const SOF2: u8 = 0xc2;
 pub(crate) const SOF3: u8 = 0xc3;
-pub(crate) const DHT: u8 = 0xc4;
-pub(crate) const SOI: u8 = 0xd8;
-pub(crate) const EOI: u8 = 0xd9;
-pub(crate) const SOS: u8 = 0xda;
-pub(crate) const DQT: u8 = 0xdb;
+/// Huffman tables.
+pub const DHT: u8 = 0xc4;
+/// The start of an image.
+pub const SOI: u8 = 0xd8;
+/// The end of an image.
+pub const EOI: u8 = 0xd9;
+/// The header of a scan.
+pub const SOS: u8 = 0xda;
+/// Quantisation tables.
+pub const DQT: u8 = 0xdb;
 pub(crate) const DNL: u8 = 0xdc;
-pub(crate) const DRI: u8 = 0xdd;
+/// The restart interval.
+pub const DRI: u8 = 0xdd;
 pub(crate) const DHP: u8 = 0xde;
 pub(crate) const APP0: u8 = 0xe0;
 pub(crate) const APP1: u8 = 0xe1;
 pub(crate) const APP2: u8 = 0xe2;
-pub(crate) const APP14: u8 = 0xee;
+/// Adobe's segment, which names the colour transform.
+pub const APP14: u8 = 0xee;
 /// The frame header of JPEG-LS (T.87).
 pub(crate) const SOF55: u8 = 0xf7;
 pub(crate) const COM: u8 = 0xfe;

@@ -1,17 +1,11 @@
 //! DXVA's JPEG arguments, put back into the marker segments that they came from, for the runtime's parser.
 
 use lumasim_com::{Fault, Plain, Result, require};
+use lumasim_jpeg::segment::{DHT, DQT, DRI, EOI, SOF1, SOI, SOS, write_segment};
 
 use crate::abi::*;
 use crate::rt::{self, Format};
 
-const SOI: [u8; 2] = [0xff, 0xd8];
-const EOI: [u8; 2] = [0xff, 0xd9];
-const SOF1: u8 = 0xc1;
-const DHT: u8 = 0xc4;
-const SOS: u8 = 0xda;
-const DQT: u8 = 0xdb;
-const DRI: u8 = 0xdd;
 /// The bytes of a scan header with four components.
 const LONGEST_SCAN_HEADER: u32 = 16;
 
@@ -28,11 +22,11 @@ fn argument<T: Plain>(input: &VIDEO_DECODE_INPUT_STREAM_ARGUMENTS, kind: u32) ->
     found.pData.at(0).get().map(Some)
 }
 
-fn segment(marker: u8, body: &[u8]) -> Vec<u8> {
-    [&[0xff, marker][..], &(body.len() as u16 + 2).to_be_bytes(), body].concat()
-}
-
-fn frame_header(picture: &DXVA_PicParams_MJPEG, profile: rt::DecodeProfile) -> Result<Vec<u8>> {
+fn write_frame_header(
+    file: &mut Vec<u8>,
+    picture: &DXVA_PicParams_MJPEG,
+    profile: rt::DecodeProfile,
+) -> Result {
     let side = |side| {
         u16::try_from(side).map(u16::to_be_bytes).map_err(|_| Fault::Invalid("the picture is too large"))
     };
@@ -55,15 +49,18 @@ fn frame_header(picture: &DXVA_PicParams_MJPEG, profile: rt::DecodeProfile) -> R
             .take(picture.numComponents.into())
             .flat_map(|((&id, table), sampling)| [id, sampling, table]),
     );
-    Ok(segment(SOF1, &body))
+    write_segment(file, SOF1, &[&body]);
+    Ok(())
 }
 
 /// Tables that the file did not have are all zero.
-fn tables(quantisation: &DXVA_QMatrix_MJPEG, huffman: Option<&DXVA_HuffmanTable_MJPEG>) -> Vec<u8> {
-    let mut segments = Vec::new();
+fn write_tables(
+    file: &mut Vec<u8>,
+    quantisation: &DXVA_QMatrix_MJPEG,
+    huffman: Option<&DXVA_HuffmanTable_MJPEG>,
+) {
     for (slot, steps) in (0..).zip(&quantisation.quantvals).filter(|table| *table.1 != [0; 64]) {
-        segments
-            .extend(segment(DQT, &[&[0x10 | slot][..], steps.map(u16::to_be_bytes).as_flattened()].concat()));
+        write_segment(file, DQT, &[&[0x10 | slot], steps.map(u16::to_be_bytes).as_flattened()]);
     }
     let classes = huffman
         .iter()
@@ -72,10 +69,9 @@ fn tables(quantisation: &DXVA_QMatrix_MJPEG, huffman: Option<&DXVA_HuffmanTable_
         for ((slot, counts), symbols) in (0..).zip(counts).zip(symbols).filter(|table| *table.0.1 != [0; 16])
         {
             let used = counts.iter().map(|&count| usize::from(count)).sum::<usize>().min(symbols.len());
-            segments.extend(segment(DHT, &[&[class | slot][..], counts, &symbols[..used]].concat()));
+            write_segment(file, DHT, &[&[class | slot], counts, &symbols[..used]]);
         }
     }
-    segments
 }
 
 /// DXVA leaves a scan's header in the bitstream, where only the GPU may be able to see it. Then it is taken
@@ -102,11 +98,10 @@ fn scan_header(
     }
     let components =
         picture.componentIdentifier.iter().zip([0, 0x11, 0x11, 0x11]).take(picture.numComponents.into());
-    let components = components.flat_map(|(&id, tables)| [id, tables]);
-    Ok(segment(
-        SOS,
-        &[picture.numComponents].into_iter().chain(components).chain([0, 63, 0]).collect::<Vec<_>>(),
-    ))
+    let components: Vec<_> = components.flat_map(|(&id, tables)| [id, tables]).collect();
+    let mut header = Vec::new();
+    write_segment(&mut header, SOS, &[&[picture.numComponents], &components, &[0, 63, 0]]);
+    Ok(header)
 }
 
 pub fn headers(
@@ -119,10 +114,10 @@ pub fn headers(
     let quantisation = argument(input, decode_argument::INVERSE_QUANTIZATION_MATRIX)?
         .ok_or(Fault::lacks("default quantisation tables"))?;
     let huffman = argument(input, decode_argument::HUFFMAN_TABLE)?;
-    let restart = segment(DRI, &picture.restartInterval.to_be_bytes());
-    let mut file =
-        [&SOI[..], &tables(&quantisation, huffman.as_ref()), &frame_header(&picture, profile)?, &restart]
-            .concat();
+    let mut file = vec![0xff, SOI];
+    write_tables(&mut file, &quantisation, huffman.as_ref());
+    write_frame_header(&mut file, &picture, profile)?;
+    write_segment(&mut file, DRI, &[&picture.restartInterval.to_be_bytes()]);
 
     let (coded, mut extents) = (input.CompressedBitstream, Vec::new());
     for (offset, size) in picture.scanOffset.into_iter().zip(picture.scanSize).filter(|scan| scan.1 > 0) {
@@ -134,7 +129,7 @@ pub fn headers(
         // One byte stands for the coded data.
         file.extend(header.into_iter().chain([0]));
     }
-    file.extend(EOI);
+    file.extend([0xff, EOI]);
     let explain = |error| {
         lumasim_session::warn(format_args!("the JPEG arguments of DecodeFrame: {error}"));
         Fault::Invalid("the frame arguments describe no picture that can be decoded")

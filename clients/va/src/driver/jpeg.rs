@@ -2,20 +2,12 @@
 //! then judges them as it does a file's.
 
 use lumasim_isa::decode::MAX_CODED_BYTES;
+use lumasim_jpeg::segment::{APP14, DHT, DQT, DRI, EOI, SOF0, SOI, SOS, write_segment};
 
 use super::Data;
 use crate::error::Result;
 use crate::sys::jpeg::{HuffmanTable, HuffmanTables, IqMatrix, PictureParameter, SliceParameter};
 use crate::sys::{Status, buffer_type};
-
-const SOI: u8 = 0xd8;
-const EOI: u8 = 0xd9;
-const SOF0: u8 = 0xc0;
-const DHT: u8 = 0xc4;
-const SOS: u8 = 0xda;
-const DQT: u8 = 0xdb;
-const DRI: u8 = 0xdd;
-const APP14: u8 = 0xee;
 
 /// Each of a baseline picture's components is in one scan.
 const MOST_SCANS: usize = 4;
@@ -120,13 +112,6 @@ impl Parts {
 fn load_tables<T, const N: usize>(slots: &mut [Option<T>; N], load: [u8; N], tables: [T; N]) {
     let given = slots.iter_mut().zip(tables).zip(load).filter(|&(_, load)| load != 0);
     given.for_each(|((slot, table), _)| *slot = Some(table));
-}
-
-fn write_segment(file: &mut Vec<u8>, marker: u8, parts: &[&[u8]]) {
-    let body = parts.concat();
-    file.extend([0xff, marker]);
-    file.extend((2 + body.len() as u16).to_be_bytes());
-    file.extend(body);
 }
 
 /// Two fields of a byte. A value that does not fit becomes one that the parser refuses.
