@@ -17,4 +17,4 @@ mod video_process;
 
 pub use driver::Driver;
 pub use lumasim_emu::{Clock, Probes, Workers};
-pub use lumasim_mmu::HostMemory;
+pub use lumasim_mmu::{HostMemory, Watcher};

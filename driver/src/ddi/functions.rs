@@ -8,7 +8,7 @@ use lumasim_isa::decode::Frame;
 use lumasim_isa::descriptor::{Finding, Reduction, Sampler, ViewClass};
 use lumasim_isa::indirect::{Counting, Predicate};
 use lumasim_isa::{Format, Rect, Surface, Texture, VirtAddr, VirtRange};
-use lumasim_mmu::HostMemory;
+use lumasim_mmu::{HostMemory, Watcher};
 use lumasim_timing::{CpuOp, QueueId, ThreadId};
 
 use super::adapter::{Adapter, Fence, MemoryInfo, Placement};
@@ -55,8 +55,12 @@ pub trait Ddi: BindingDdi + VideoProcessDdi + Send {
     fn memory_info(&self, pool: MemoryPool) -> MemoryInfo;
 
     /// Makes the heap that holds `address` consecutive for the host, and returns that memory with the
-    /// address's offset in it.
-    fn host_memory(&mut self, address: VirtAddr) -> Result<(HostMemory, usize), DriverError>;
+    /// address's offset in it. The first call for a heap decides its `watcher`.
+    fn host_memory(
+        &mut self,
+        address: VirtAddr,
+        watcher: Watcher,
+    ) -> Result<(HostMemory, usize), DriverError>;
     /// Shows `reader` bytes of a heap, in order, in pieces.
     fn read(&self, range: VirtRange, reader: &mut dyn FnMut(&[u8]));
     /// Stores bytes in a heap.

@@ -69,6 +69,8 @@ bitflags::bitflags! {
         const DENY_RT_DS_TEXTURES = 0x40;
         /// It holds no other textures.
         const DENY_NON_RT_DS_TEXTURES = 0x80;
+        /// On Windows, `GetWriteWatch` works on pointers to it. The heap must be CPU-visible.
+        const ALLOW_WRITE_WATCH = 0x200;
         /// Shaders may use atomics on it, as they may on any heap here.
         const ALLOW_SHADER_ATOMICS = 0x400;
         /// It starts out evicted.

@@ -5,7 +5,7 @@ use lumasim_isa::decode::{DecodeJob, Frame};
 use lumasim_isa::indirect::{Counting, Predicate};
 use lumasim_isa::packet::{FenceValue, Job, Packet};
 use lumasim_isa::{Caps, Format, Pool, Texture, VirtAddr, VirtRange};
-use lumasim_mmu::HostMemory;
+use lumasim_mmu::{HostMemory, Watcher};
 use lumasim_timing::{CpuOp, QueueId, ThreadId};
 
 use crate::ddi::{
@@ -71,8 +71,12 @@ impl Ddi for Driver {
         self.memory.info(if pool == MemoryPool::L1 { Pool::L1 } else { Pool::L0 })
     }
 
-    fn host_memory(&mut self, address: VirtAddr) -> Result<(HostMemory, usize), DriverError> {
-        self.memory.host_memory(self.gpu.memory_mut(), address)
+    fn host_memory(
+        &mut self,
+        address: VirtAddr,
+        watcher: Watcher,
+    ) -> Result<(HostMemory, usize), DriverError> {
+        self.memory.host_memory(self.gpu.memory_mut(), address, watcher)
     }
 
     fn read(&self, range: VirtRange, reader: &mut dyn FnMut(&[u8])) {

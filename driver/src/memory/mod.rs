@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use frames::{Extent, Frames};
 use lumasim_isa::page_table::LEAF_SPAN;
 use lumasim_isa::{Caps, PageSize, PhysAddr, Pool, VirtAddr, VirtRange};
-use lumasim_mmu::{HostMemory, PhysicalMemory};
+use lumasim_mmu::{HostMemory, PhysicalMemory, Watcher};
 use page_tables::PageTables;
 
 use crate::ddi::{DriverError, MemoryInfo};
@@ -134,13 +134,14 @@ impl MemoryManager {
         &mut self,
         memory: &mut PhysicalMemory,
         address: VirtAddr,
+        watcher: Watcher,
     ) -> Result<(HostMemory, usize), DriverError> {
         let (base, allocation) = self.allocations.range_mut(..=address).next_back().expect("it is allocated");
         let Allocation { extents, ends, host, .. } = allocation;
         let block = match host {
             Some(block) => block,
             None => {
-                let block = HostMemory::anonymous(ends.last().map_or(0, |&end| end as usize));
+                let block = HostMemory::for_watcher(ends.last().map_or(0, |&end| end as usize), watcher);
                 let block = block.map_err(|error| DriverError::Host(error.to_string()))?;
                 for (&Extent { start, len }, &end) in extents.iter().zip(&*ends) {
                     memory

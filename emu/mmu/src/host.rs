@@ -16,6 +16,17 @@ use crate::written_pages::WrittenPages;
 /// Comparing a smaller block with its shadow takes less time than asking the system what was written.
 const MIN_PAGE_WATCH_BYTES: usize = 256 << 10;
 
+/// Who asks the system which pages of a block were written. Asking clears the answer, so only one can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watcher {
+    /// Nobody does.
+    Nobody,
+    /// [`HostMemory::take_changes`].
+    Capture,
+    /// The program, through `GetWriteWatch`.
+    Program,
+}
+
 /// A block of host memory that one or more GPUs use as physical memory. Clones share it.
 #[derive(Clone, Debug)]
 pub struct HostMemory(Arc<Block>);
@@ -29,7 +40,22 @@ impl HostMemory {
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);
         let map = MmapRaw::from(map);
-        Ok(Self(Arc::new(Block::new(map.as_mut_ptr(), len, Some(map)))))
+        Ok(Self(Arc::new(Block::owned(map.as_mut_ptr(), len, map))))
+    }
+
+    /// The same, for memory whose written pages `watcher` will ask the system about. Only Windows must know
+    /// that beforehand.
+    pub fn for_watcher(len: usize, watcher: Watcher) -> io::Result<Self> {
+        match watcher {
+            #[cfg(windows)]
+            Watcher::Capture | Watcher::Program => {
+                let pages = crate::written_pages::WatchedPages::allocate(len)?;
+                let mut block = Block::owned(pages.start(), len, pages);
+                block.may_watch_pages = watcher == Watcher::Capture;
+                Ok(Self(Arc::new(block)))
+            }
+            _ => Self::anonymous(len),
+        }
     }
 
     /// Memory that a program lends.
@@ -37,7 +63,7 @@ impl HostMemory {
     /// # Safety
     /// The `len` bytes stay valid for reads and writes until all clones, and all jobs that use them, are gone.
     pub unsafe fn lent(start: NonNull<u8>, len: usize) -> Self {
-        Self(Arc::new(Block::new(start.as_ptr(), len, None)))
+        Self(Arc::new(Block::lent(start.as_ptr(), len)))
     }
 
     /// The size in bytes.
@@ -82,9 +108,9 @@ impl HostMemory {
         if self.0.shadow.get().is_some() {
             return Ok(false);
         }
-        let worthwhile = self.0.map.is_some() && self.size() >= MIN_PAGE_WATCH_BYTES;
+        let worthwhile = self.0.may_watch_pages && self.size() >= MIN_PAGE_WATCH_BYTES;
         self.whole(|memory| {
-            let pages = worthwhile.then(|| WrittenPages::new(self.0.range.clone())).flatten();
+            let pages = worthwhile.then(|| WrittenPages::new(memory)).flatten();
             Ok(self.0.shadow.set(Mutex::new(Shadow::new(memory, pages)?)).is_ok())
         })
     }

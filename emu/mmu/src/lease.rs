@@ -169,15 +169,21 @@ impl Lease {
         }
     }
 
+    /// `None` if it would have to wait.
+    pub fn try_acquire(claim: &Arc<Claim>) -> Option<Self> {
+        let mut table = table();
+        (!table.iter().any(|earlier| earlier.claim.conflicts(claim))).then(|| {
+            table.push(Request { claim: claim.clone(), blockers: 0, grant: None });
+            Self::granted(claim.clone())
+        })
+    }
+
     /// Joins the queue and waits.
     pub fn acquire(claim: impl Into<Arc<Claim>>) -> Self {
         let claim = claim.into();
-        let mut table = table();
-        if !table.iter().any(|earlier| earlier.claim.conflicts(&claim)) {
-            table.push(Request { claim: claim.clone(), blockers: 0, grant: None });
-            return Self::granted(claim);
+        if let Some(lease) = Self::try_acquire(&claim) {
+            return lease;
         }
-        drop(table);
         let (sender, receiver) = crossbeam::channel::bounded(1);
         Self::request(claim, move |lease| drop(sender.send(lease)));
         receiver.recv().expect("a request stays in the table until it is granted")

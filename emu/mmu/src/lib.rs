@@ -21,7 +21,7 @@ mod walker;
 mod written_pages;
 
 pub use fault::{FaultCause, PageFault};
-pub use host::HostMemory;
+pub use host::{HostMemory, Watcher};
 pub use job_memory::{Bookmark, JobMemory};
 pub use physical::{PhysicalMemory, Unbacked};
 pub use translation::{Footprint, Translation};

@@ -47,7 +47,7 @@ impl Shadow {
 
     /// Takes over the program's changes to `memory`, and shows them to `visit` by rising offset.
     pub fn take_changes(&mut self, memory: &[u8], visit: &mut dyn FnMut(usize, &[u8])) {
-        let written = self.pages.as_ref().and_then(WrittenPages::take);
+        let written = self.pages.as_mut().and_then(WrittenPages::take);
         let mut changes: Vec<Range<usize>> = Vec::new();
         for range in written.unwrap_or_else(|| std::iter::once(0..memory.len()).collect()) {
             for start in range.clone().step_by(PAGE_BYTES) {

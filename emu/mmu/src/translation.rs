@@ -102,6 +102,11 @@ impl Translation {
         Lease::request(self.0.claim.clone(), move |lease| grant(JobMemory::new(engine, self, lease)));
     }
 
+    /// Takes the memory, unless an earlier lease is in the way.
+    pub fn try_lease(&self, engine: Engine) -> Option<JobMemory> {
+        Lease::try_acquire(&self.0.claim).map(|lease| JobMemory::new(engine, self.clone(), lease))
+    }
+
     /// Queues for the memory and waits.
     pub fn lease_blocking(self, engine: Engine) -> JobMemory {
         let lease = Lease::acquire(self.0.claim.clone());

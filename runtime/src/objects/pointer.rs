@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::ptr::NonNull;
 
-use lumasim_driver::HostMemory;
+use lumasim_driver::ddi::HeapFlags;
+use lumasim_driver::{HostMemory, Watcher};
 
 use super::mapping::Mapping;
 use super::resource::Resource;
@@ -35,8 +36,13 @@ impl Resource {
         let call = |mapping| {
             call!(map_pointer { resource: self.id(), mapping, subresource }).with_optional("range", recorded)
         };
+        let watcher = match self.heap_desc() {
+            Some(heap) if heap.flags.contains(HeapFlags::ALLOW_WRITE_WATCH) => Watcher::Program,
+            _ if device.is_capturing() => Watcher::Capture,
+            _ => Watcher::Nobody,
+        };
         let (mapping, (memory, start)) = self.map_with(call, subresource, |state, range| {
-            let (memory, start) = state.driver.host_memory(range.start).map_err(Error::driver)?;
+            let (memory, start) = state.driver.host_memory(range.start, watcher).map_err(Error::driver)?;
             if device.is_capturing() {
                 watch(&memory)?;
                 device.publish(state)?;

@@ -33,6 +33,10 @@ pub(crate) fn validate_heap(heap_type: HeapType, flags: HeapFlags, uma: bool) ->
         broken("a shared heap is not CPU-visible; open an existing heap")
     );
     ensure!(!(cross_adapter && local), broken("a cross-adapter heap is in L0"));
+    ensure!(
+        heap_type.is_cpu_visible() || !flags.contains(HeapFlags::ALLOW_WRITE_WATCH),
+        broken("ALLOW_WRITE_WATCH needs a CPU-visible heap")
+    );
     Ok(())
 }
 

@@ -112,29 +112,36 @@ fn dispatches() -> Result<()> {
 }
 
 const SUBMISSIONS: u32 = 200;
+/// The first of these records all of the mapped bytes.
+const UNTIMED_SUBMISSIONS: u32 = 600;
+/// The distances between two changes: a ring of constants, and places all over the buffer.
+const STRIDES: [usize; 2] = [256, 1_000_003];
 
-/// The first submission, which records all of the mapped bytes, is not timed.
-fn submissions(groups: u32) -> Duration {
+fn submissions(groups: u32, stride: usize) -> Duration {
     let mut program = Program::new();
     let mapped = program.map(MAPPED_BYTES);
     mapped.fill(1);
-    program.submit(1, groups);
-    time(|| {
-        for index in 0..SUBMISSIONS as usize {
-            mapped[index * 1_000_003..][..8].fill(2);
+    let mut places = (0..).map(|index| index * stride % (MAPPED_BYTES - 8));
+    let mut submit = |count: u32| {
+        for place in places.by_ref().take(count as usize) {
+            mapped[place..][..8].fill(2);
             program.submit(1, groups);
         }
-    })
+    };
+    submit(UNTIMED_SUBMISSIONS);
+    time(|| submit(SUBMISSIONS))
 }
 
 /// A capture belongs to a process, so each round is a child.
 fn capture() -> std::io::Result<()> {
     let folder = tempfile::tempdir()?;
-    for groups in [1, 64, 4096] {
-        let title = format!("a submission of {groups} groups, 256 MiB mapped");
+    for (groups, stride) in
+        [1, 64, 1024].into_iter().flat_map(|groups| STRIDES.map(|stride| (groups, stride)))
+    {
+        let title = format!("a submission of {groups} groups, 256 MiB mapped, changes {stride} bytes apart");
         compare(&title, ["plain", "captured"], SUBMISSIONS, 5, |side| {
             let mut child = Command::new(std::env::current_exe().expect("this program has a path"));
-            child.args([ROUND, &groups.to_string()]).env_remove("LUMASIM_CAPTURE");
+            child.args([ROUND, &groups.to_string(), &stride.to_string()]).env_remove("LUMASIM_CAPTURE");
             child.envs((side == 1).then(|| ("LUMASIM_CAPTURE", folder.path().join("bench.trace"))));
             let output = child.output().expect("this program can be started");
             assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -145,9 +152,9 @@ fn capture() -> std::io::Result<()> {
 }
 
 fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
-    match std::env::args().skip_while(|word| word != ROUND).nth(1) {
-        Some(groups) => println!("{}", submissions(groups.parse()?).as_nanos()),
-        None => {
+    match &std::env::args().skip_while(|word| word != ROUND).collect::<Vec<_>>()[..] {
+        [_, groups, stride] => println!("{}", submissions(groups.parse()?, stride.parse()?).as_nanos()),
+        _ => {
             dispatches()?;
             capture()?;
         }
