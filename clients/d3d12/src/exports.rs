@@ -2,16 +2,16 @@
 
 #![allow(unsafe_code, reason = "exported functions")]
 
-use lumasim_com::{Guid, HResult, Ignored, In, Out, Plain, Unknown, export, require};
+use lumasim_com::{Guid, HResult, Ignored, In, Out, Plain, Unknown, WideChar, export, require};
 
 use crate::abi::{
     CLSID_D3D12Debug, CLSID_D3D12DeviceRemovedExtendedData, ROOT_SIGNATURE_DESC,
     VERSIONED_ROOT_SIGNATURE_DESC,
 };
 use crate::debug::{self, Settings};
+use crate::device;
 use crate::objects::{Deserializer, serialize_root_signature};
 use crate::rt::RootSignatureVersion;
-use crate::{device, unimplemented};
 
 macro_rules! exports {
     ($($name:ident($($argument:ident: $type:ty),*) $body:block)*) => {$(
@@ -60,8 +60,8 @@ exports! {
     }
 
     D3D12CreateVersionedRootSignatureDeserializerFromSubobjectInLibrary(
-        blob: Ignored, size: Ignored, name: Ignored, iid: Ignored, out: Out<Unknown>
+        blob: In<u8>, size: usize, name: In<WideChar>, iid: In<Guid>, out: Out<Unknown>
     ) {
-        unimplemented::lacking_maker_3(&(), blob, size, name, iid, out)
+        Deserializer::from_library(blob, size, name, iid, out)
     }
 }

@@ -26,6 +26,8 @@ pub enum BlobError {
     Flags(u32),
     #[error("the static sampler at s{register} has an unknown filter, address mode, comparison or flag")]
     Sampler { register: u32 },
+    #[error("the library declares no root signature named {0:?}")]
+    NoSubobject(String),
 }
 
 impl Diagnostic for BlobError {

@@ -12,7 +12,6 @@ use super::removal::RemovalSettings;
 use crate::abi::*;
 use crate::device::{self, Device};
 use crate::objects::{Deserializer, serialize_root_signature};
-use crate::unimplemented::lacking_maker_3;
 
 /// The Agility SDK whose interfaces these are.
 const SDK_VERSION: u32 = 721;
@@ -156,7 +155,7 @@ pub fn configuration<T: Class>(options: impl Fn(&T) -> Options + Copy) -> Table<
             CreateVersionedRootSignatureDeserializer: |_: &T, blob, size, iid, out| Deserializer::create(true, blob, size, iid, out),
         }
         ID3D12DeviceConfiguration1 = 0xed342442_6343_4e16_bb82_a3a577874e56 {
-            CreateVersionedRootSignatureDeserializerFromSubobjectInLibrary: lacking_maker_3,
+            CreateVersionedRootSignatureDeserializerFromSubobjectInLibrary: |_: &T, blob, size, name, iid, out| Deserializer::from_library(blob, size, name, iid, out),
         }
     )
 }

@@ -1,6 +1,8 @@
 //! The device's methods that make queues, lists, fences, pipelines and their like.
 
-use lumasim_com::{Fault, Guid, HResult, Handle, In, Out, Plain, Ref, Result, Unknown, create, require};
+use lumasim_com::{
+    Fault, Guid, HResult, Handle, In, Out, Plain, Ref, Result, Unknown, WideChar, create, require,
+};
 
 use super::{Device, views};
 use crate::abi::*;
@@ -80,6 +82,20 @@ impl Device {
         out: Made,
     ) -> Result<HResult> {
         create(iid, out, || node_mask(nodes).and_then(|()| RootSignature::make(self, blob.slice(size)?)))
+    }
+
+    pub(super) fn make_root_signature_from_library(
+        &self,
+        nodes: u32,
+        library: In<u8>,
+        size: usize,
+        name: In<WideChar>,
+        iid: Iid,
+        out: Made,
+    ) -> Result<HResult> {
+        create(iid, out, || {
+            node_mask(nodes).and_then(|()| RootSignature::from_library(self, library.slice(size)?, name))
+        })
     }
 
     pub(super) fn make_compute_pipeline(

@@ -148,7 +148,7 @@ fn device() -> Table<Device> {
         ID3D12Device13 = 0x14eecffc_4df8_40f7_a118_5c816f45695e {
             OpenExistingHeapFromAddress1: |this: &D, address, size: usize, iid, out| this.heap_at(address, Some(size), iid, out),
         }
-        ID3D12Device14 = 0x5f6e592d_d895_44c2_8e4a_88ad4926d323 { CreateRootSignatureFromSubobjectInLibrary: lacking_maker_4 }
+        ID3D12Device14 = 0x5f6e592d_d895_44c2_8e4a_88ad4926d323 { CreateRootSignatureFromSubobjectInLibrary: D::make_root_signature_from_library }
         ID3D12Device15 = 0x76cff76f_1e9b_4450_8cdc_34f1af788e5b {
             RegisterTrimNotificationCallback: never_trimmed,
             UnregisterTrimNotificationCallback: |_: &D, cookie: u32| require(cookie == TRIM_COOKIE, "the cookie is unknown"),

@@ -4,7 +4,8 @@ use std::mem::offset_of;
 use std::sync::Arc;
 
 use lumasim_com::{
-    Class, Fault, Guid, HResult, In, Out, Plain, Result, Table, Unknown, create, interfaces, require, vtables,
+    Class, Fault, Guid, HResult, In, Out, Plain, Result, Table, Unknown, WideChar, create, interfaces,
+    require, vtables,
 };
 
 use super::Blob;
@@ -37,7 +38,10 @@ child_class!(RootSignature: interfaces!(device_child(),
 impl Signature {
     /// From a root signature's blob, or a shader's that has one embedded.
     pub fn make(device: &Device, bytes: &[u8]) -> Result<Self> {
-        let blob = RootSignatureBlob::read(bytes)?;
+        Self::of_blob(device, &RootSignatureBlob::read(bytes)?)
+    }
+
+    fn of_blob(device: &Device, blob: &RootSignatureBlob) -> Result<Self> {
         Ok(Self { raw: device.create_root_signature(&blob.to_desc()?)?, blob: blob.write()?.into() })
     }
 }
@@ -46,6 +50,15 @@ impl RootSignature {
     pub fn make(device: &Device, bytes: &[u8]) -> Result<Self> {
         Signature::make(device, bytes).map(|signature| Self::new(device, signature))
     }
+
+    pub fn from_library(device: &Device, library: &[u8], name: In<WideChar>) -> Result<Self> {
+        Signature::of_blob(device, &in_library(library, name)?).map(|signature| Self::new(device, signature))
+    }
+}
+
+fn in_library(library: &[u8], name: In<WideChar>) -> Result<RootSignatureBlob> {
+    let name = name.terminated().ok_or(Fault::Invalid("the subobject's name is null"))?;
+    Ok(RootSignatureBlob::read_from_library(library, &In::decode(&name))?)
 }
 
 pub fn serialize(desc: VERSIONED_ROOT_SIGNATURE_DESC, out: Out<Unknown>, error: Out<Unknown>) -> Result {
@@ -94,12 +107,23 @@ impl Deserializer {
         iid: In<Guid>,
         out: Out<Unknown>,
     ) -> Result<HResult> {
-        create(iid, out, || {
-            let blob = RootSignatureBlob::read(bytes.slice(size)?)?;
-            let descs = [Version::V1_0, Version::V1_1, Version::V1_2]
-                .map(|version| Written::new(blob.at_version(version)));
-            Ok(Self { versioned, original: blob.version, descs })
-        })
+        create(iid, out, || Ok(Self::new(versioned, &RootSignatureBlob::read(bytes.slice(size)?)?)))
+    }
+
+    pub fn from_library(
+        bytes: In<u8>,
+        size: usize,
+        name: In<WideChar>,
+        iid: In<Guid>,
+        out: Out<Unknown>,
+    ) -> Result<HResult> {
+        create(iid, out, || Ok(Self::new(true, &in_library(bytes.slice(size)?, name)?)))
+    }
+
+    fn new(versioned: bool, blob: &RootSignatureBlob) -> Self {
+        let descs = [Version::V1_0, Version::V1_1, Version::V1_2]
+            .map(|version| Written::new(blob.at_version(version)));
+        Self { versioned, original: blob.version, descs }
     }
 
     fn at(&self, version: Version) -> In<VERSIONED_ROOT_SIGNATURE_DESC> {

@@ -63,6 +63,27 @@ TEST(a_register_may_be_bound_once_for_each_stage) {
     EXPECT(std::strstr(static_cast<const char *>(error->GetBufferPointer()), "bound twice"));
 }
 
+// Newer than the headers.
+extern "C" HRESULT D3D12CreateVersionedRootSignatureDeserializerFromSubobjectInLibrary(LPCVOID, SIZE_T,
+                                                                                       LPCWSTR, REFIID,
+                                                                                       void **);
+
+TEST(a_library_gives_its_signatures_by_name) {
+    const auto library = read_file("signatures.lib.dxil");
+    ComPtr<ID3D12VersionedRootSignatureDeserializer> reader;
+    const auto read = [&](LPCWSTR name) {
+        return D3D12CreateVersionedRootSignatureDeserializerFromSubobjectInLibrary(
+            library.data(), library.size(), name, IID_PPV_ARGS(&reader));
+    };
+    OK(read(L"second"));
+    const D3D12_ROOT_SIGNATURE_DESC1 &desc = reader->GetUnconvertedRootSignatureDesc()->Desc_1_1;
+    EXPECT(desc.NumParameters == 2 && desc.pParameters[0].Constants.Num32BitValues == 5);
+    EXPECT(desc.pParameters[1].Descriptor.ShaderRegister == 3);
+    for (const LPCWSTR name : {L"secon", L"no_signature", LPCWSTR{}}) {
+        EXPECT(read(name) == E_INVALIDARG);
+    }
+}
+
 TEST(a_damaged_blob_is_an_error) {
     Gpu gpu;
     auto shader = read_file("affine.dxil");

@@ -99,7 +99,7 @@ pub fn write(parts: &[Part<'_>]) -> Vec<u8> {
 }
 
 /// The little-endian word at byte `at`.
-pub(crate) fn word(bytes: &[u8], at: usize) -> Option<u32> {
+pub fn word(bytes: &[u8], at: usize) -> Option<u32> {
     bytes.get(at..)?.first_chunk().copied().map(u32::from_le_bytes)
 }
 

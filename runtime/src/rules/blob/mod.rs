@@ -1,5 +1,6 @@
 //! Serialised root signatures.
 
+mod library;
 mod meaning;
 mod words;
 

@@ -106,6 +106,10 @@ impl Reader<'_> {
     }
 }
 
+fn open(bytes: &[u8]) -> Result<Container<'_>, BlobError> {
+    Container::parse(bytes).map_err(|error| BlobError::Container(error.to_string()))
+}
+
 impl RootSignatureBlob {
     /// One with no parameters or samplers.
     pub const fn new(version: RootSignatureVersion, flags: u32) -> Self {
@@ -115,12 +119,16 @@ impl RootSignatureBlob {
     /// Reads a serialised root signature, or the one that is embedded in a shader.
     #[doc(alias = "D3D12CreateVersionedRootSignatureDeserializer")]
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        Ok(Self::parse(bytes)?)
+        Ok(Self::parse(open(bytes)?.part(PART).ok_or(BlobError::NoRootSignature)?)?)
     }
 
-    fn parse(bytes: &[u8]) -> Result<Self, BlobError> {
-        let container = Container::parse(bytes).map_err(|error| BlobError::Container(error.to_string()))?;
-        let part = container.part(PART).ok_or(BlobError::NoRootSignature)?;
+    /// Reads the root signature that a DXIL library declares under `name`.
+    #[doc(alias = "D3D12CreateVersionedRootSignatureDeserializerFromSubobjectInLibrary")]
+    pub fn read_from_library(library: &[u8], name: &str) -> Result<Self> {
+        Ok(Self::parse(super::library::find(&open(library)?, name)?)?)
+    }
+
+    fn parse(part: &[u8]) -> Result<Self, BlobError> {
         let mut reader = Reader { part, bytes_left: part.len() };
         let header = reader.words(0, 1, HEADER_WORDS)?;
         let version = RootSignatureVersion::from_number(header[0]).ok_or(BlobError::Version(header[0]))?;
