@@ -197,12 +197,12 @@ fn a_shader_indexes_the_heap_if_its_root_signature_allows() {
 }
 
 #[test]
-fn an_unbounded_array_reaches_static_samplers_up_to_the_first_gap() {
+fn an_unbounded_array_of_static_samplers_is_its_first_throughout() {
     let mut bench = Bench::new(&[]);
     let ranges = [(Srv, FIRST_UAV), (Uav, 1)]
         .map(|(kind, count)| DescriptorRange::new(kind, Register::new(0, 0), count));
     let mut desc = RootSignatureDesc::new().table(ranges);
-    for (register, red) in [(0, 1.0), (1, 0.0), (2, 1.0), (4, 1.0)] {
+    for (register, red) in [(0, 0.0), (1, 1.0), (2, 0.0)] {
         let sampler = SamplerDesc::new(Filter::MIN_MAG_MIP_POINT, AddressMode::Border);
         let border = BorderColor::Float([red, red, red, 1.0]);
         desc = desc.static_sampler(Register::new(register, 2), sampler.with_border_color(border));
@@ -216,7 +216,7 @@ fn an_unbounded_array_reaches_static_samplers_up_to_the_first_gap() {
     bench.device.try_create_shader_resource_view(Some(&image), None, bench.heap.cpu_handle(0)).unwrap();
     let output = bench.output(0, &[9; 16], structures(4), None);
     bench.dispatch(shader!("static_samplers.6_0.dxil"), [1, 1, 1]).unwrap();
-    assert_eq!(words(&contents(&output)), [0.0, 1.0, 0.0, 0.0].map(f32::to_bits));
+    assert_eq!(words(&contents(&output)), [1.0; 4].map(f32::to_bits));
 }
 
 #[test]

@@ -75,3 +75,34 @@ fn a_multisampled_texture_needs_a_heap_of_its_alignment() {
         [[true, false], [false; 2], [true; 2]]
     );
 }
+
+#[test]
+fn a_typed_view_may_have_more_texels_than_the_limit() {
+    let long = |rig: &Rig| {
+        let buffer = rig.resource(ResourceDesc::buffer(1 << 28));
+        let desc = ShaderResourceViewDesc::typed(Format::R8_UINT, 0, 1 << 28);
+        rig.srv(&buffer, desc).unwrap_err();
+        rig.device.create_shader_resource_view(Some(&buffer), Some(&desc), rig.views.cpu_handle(0));
+        rig.queue.wait_idle()
+    };
+    assert_eq!(outcomes(long), [false, true]);
+}
+
+#[test]
+fn system_memory_takes_what_the_gpus_own_cannot() {
+    let mut profile = lumasim::Profile::default();
+    profile.set("l1.bytes", "67108864").unwrap();
+    let outcomes = [false, true].map(|conformant| {
+        let rig = Rig::on(Device::builder().profile(profile.clone()).conformant(conformant));
+        let large = rig.device.create_buffer(HeapType::Default, 65 << 20).ok()?;
+        let (source, back) =
+            (rig.buffer(&[7; 16]), rig.device.create_buffer(HeapType::Readback, 16).unwrap());
+        for (target, source) in [((&large, 64 << 20), (&source, 0)), ((&back, 0), (&large, 64 << 20))] {
+            let mut list = rig.list();
+            list.copy_buffer_region(target.0, target.1, source.0, source.1, 16).unwrap();
+            rig.finish(list).unwrap();
+        }
+        back.map(0).unwrap().read(0, 16).ok()
+    });
+    assert_eq!(outcomes, [None, Some(vec![7; 16])]);
+}

@@ -94,8 +94,8 @@ pub enum Argument {
     Address(VirtAddr),
     /// Root constants.
     Constants(Vec<u32>),
-    /// Static samplers: one, or an array.
-    Samplers(Vec<Sampler>),
+    /// A static sampler.
+    Sampler(Sampler),
 }
 
 /// A compiled compute shader.

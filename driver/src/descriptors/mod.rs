@@ -68,9 +68,7 @@ impl BindingState {
             }
             Argument::Address(address) => Binding::Root(address),
             Argument::Constants(words) => Binding::Constants(words),
-            Argument::Samplers(samplers) => Binding::Inline(
-                samplers.into_iter().map(|sampler| Descriptor::Sampler(sampler).encode()).collect(),
-            ),
+            Argument::Sampler(sampler) => Binding::Inline(Descriptor::Sampler(sampler).encode()),
         }
     }
 }

@@ -134,8 +134,9 @@ impl<'a> Table<'a> {
         let slot = usize::from(resource.slot);
         let overrun = overrun(&self.bindings[slot], resource.index);
         overrun.into_iter().for_each(|problem| findings.report(resource, problem));
-        // All bad indices share an entry, or a shader could make billions of them.
-        let key = Resource { index: overrun.map_or(resource.index, |_| u32::MAX), ..resource };
+        // All bad indices share an entry, as do those of a static sampler, or a shader could make billions.
+        let is_shared = overrun.is_some() || matches!(self.bindings[slot], Binding::Inline(_));
+        let key = Resource { index: if is_shared { u32::MAX } else { resource.index }, ..resource };
         let index = *self.known.entry(key).or_insert(self.entries.len());
         if index == self.entries.len() {
             let binding = if overrun.is_some() { &Binding::Unset } else { &self.bindings[slot] };
@@ -153,9 +154,7 @@ fn overrun(binding: &Binding, index: u32) -> Option<Problem> {
         Binding::Unset => Some(Problem::ArgumentUnset),
         Binding::Table { in_range, .. } if index >= in_range => Some(Problem::PastRange(in_range)),
         Binding::Table { in_heap, .. } => (index >= in_heap).then_some(Problem::PastHeap(in_heap)),
-        Binding::Inline(ref all) => {
-            (index as usize >= all.len()).then_some(Problem::PastRange(all.len() as u32))
-        }
+        Binding::Inline(_) => None,
         _ => (index > 0).then_some(Problem::PastRange(1)),
     }
 }
@@ -184,7 +183,7 @@ fn fetch(
         Binding::Constants(ref words) => {
             (View::Constants(words.iter().flat_map(|word| word.to_le_bytes()).collect()), None)
         }
-        Binding::Inline(ref all) => (view_of(all[resource.index as usize])?, None),
+        Binding::Inline(bits) => (view_of(bits)?, None),
         Binding::Table { first, .. } => {
             let address = first + u64::from(resource.index) * DESCRIPTOR_BYTES as u64;
             let mut bytes = [0; DESCRIPTOR_BYTES];

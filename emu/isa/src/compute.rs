@@ -47,8 +47,8 @@ pub enum Binding {
     Root(VirtAddr),
     /// Root constants, read like a constant buffer.
     Constants(Vec<u32>),
-    /// Static samplers: one, or an array.
-    Inline(Vec<DescriptorBits>),
+    /// A static sampler, whatever the index.
+    Inline(DescriptorBits),
 }
 
 /// A fill through a view. As in Direct3D, the descriptor is copied into the command list.

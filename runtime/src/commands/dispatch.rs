@@ -162,7 +162,7 @@ fn argument(
     uses: &mut Uses,
 ) -> Result<Argument> {
     let parameter = match *source {
-        Source::Samplers(ref samplers) => return Ok(Argument::Samplers(samplers.clone())),
+        Source::Sampler(sampler) => return Ok(Argument::Sampler(sampler)),
         Source::Heap(heap_type) => return Ok(whole_heap(state, slot, heap_type, bound, uses)),
         Source::Table { parameter, .. }
         | Source::Constants { parameter }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lumasim_driver::HostMemory;
-use lumasim_driver::ddi::{HeapDesc, HeapFlags};
+use lumasim_driver::ddi::{CpuPageProperty, DriverError, HeapDesc, HeapFlags, HeapType, MemoryPool};
 use lumasim_isa::{Pool, VirtRange};
 
 use crate::device::{Device, Object, State};
@@ -50,15 +50,26 @@ impl Device {
                 .then(|| shared_block(desc.size_in_bytes));
             let block = block.transpose()?;
             let range = match &block {
-                Some(block) => state.driver.open_heap(block.clone()),
-                None => state.driver.create_heap(desc),
+                Some(block) => state.driver.open_heap(block.clone()).map_err(Error::driver)?,
+                None => allocate_heap(state, desc)?,
             };
-            let range = range.map_err(Error::driver)?;
             state.start_residency(range.start, desc.flags)?;
             Ok((register_heap(state, id, range), block))
         })?;
         Ok(Heap(Arc::new(HeapInner { object, desc: *desc, range, block })))
     }
+}
+
+/// As on Windows, a conformant device puts in system memory what the GPU's own has no room for.
+pub(crate) fn allocate_heap(state: &mut State, desc: &HeapDesc) -> Result<VirtRange> {
+    let allocated = match state.driver.create_heap(desc) {
+        Err(DriverError::PoolFull { pool: Pool::L1, .. }) if state.conformant => {
+            let system = HeapType::Custom(CpuPageProperty::NotAvailable, MemoryPool::L0);
+            state.driver.create_heap(&HeapDesc::new(desc.size_in_bytes, system))
+        }
+        allocated => allocated,
+    };
+    allocated.map_err(Error::driver)
 }
 
 pub(crate) fn register_heap(state: &mut State, id: ObjectId, range: VirtRange) -> VirtRange {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use lumasim_driver::ddi::{Dimension, HeapDesc, HeapFlags, HeapType, ResourceDesc, TextureLayout};
 use lumasim_isa::{Format, VirtAddr};
 
-use super::heap::Heap;
+use super::heap::{Heap, allocate_heap};
 use super::resource::{Resource, ResourceInner};
 use crate::device::{Device, State};
 use crate::error::{BarrierError, Error, ResourceError, Result};
@@ -129,7 +129,7 @@ impl ResourceBuilder<'_> {
                 .with_flags(heap_flags);
             check_heap(desc, &heap)?;
             self.check_start(state, desc, Some(heap))?;
-            let address = state.driver.create_heap(&heap).map_err(Error::driver)?.start;
+            let address = allocate_heap(state, &heap)?.start;
             state.start_residency(address, heap_flags)?;
             Ok(Backing { address, heap: Some(heap), placed: None })
         })

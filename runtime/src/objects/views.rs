@@ -320,6 +320,10 @@ impl Device {
                 Some((_, Shape::Bytes(_))) if state.driver.byte_offset_views().is_none() => {
                     Err(self.no_byte_offsets())
                 }
+                // Only the debug layer minds a longer view, and GPUs take it.
+                _ if state.conformant && on_error == OnError::RemoveDevice => {
+                    ViewRequest { any_length: true, ..*request }.check()
+                }
                 _ => request.check(),
             };
             if let (Ok((_, Viewed::Texture(_))), Some(texture), ViewKind::ShaderResource) =

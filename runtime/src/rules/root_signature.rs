@@ -31,8 +31,8 @@ pub(crate) enum Source {
     Descriptor {
         parameter: usize,
     },
-    /// Static samplers in consecutive registers.
-    Samplers(Vec<Sampler>),
+    /// A static sampler. As on real GPUs, every element of an unbounded array that starts there is that one.
+    Sampler(Sampler),
     /// All of the heap of this type that is set on the list.
     Heap(DescriptorHeapType),
 }
@@ -44,7 +44,7 @@ impl Source {
             Self::Table { parameter, .. }
             | Self::Constants { parameter }
             | Self::Descriptor { parameter } => Some(parameter),
-            Self::Samplers(_) | Self::Heap(_) => None,
+            Self::Sampler(_) | Self::Heap(_) => None,
         }
     }
 }
@@ -92,7 +92,7 @@ impl Layout {
         for (index, fixed) in desc.static_samplers.iter().enumerate() {
             let sampler = checked_sampler(&fixed.sampler)
                 .map_err(|rule| RootSignatureRule::StaticSampler { index, rule })?;
-            registers.push(Registers::one(Type::Sampler, fixed.register, Source::Samplers(vec![sampler])));
+            registers.push(Registers::one(Type::Sampler, fixed.register, Source::Sampler(sampler)));
         }
         registers.sort_by_key(Registers::key);
         if let Some(space) =
@@ -145,21 +145,9 @@ impl Layout {
             Source::Descriptor { .. } if matches!(slot.kind, SlotKind::Texels(_)) || slot.counter => {
                 Err("a root descriptor is a raw, structured or constant buffer with no counter")
             }
-            Source::Samplers(_) if slot.count.is_none() => {
-                Ok(Source::Samplers(self.static_samplers(before - 1, slot)))
-            }
+
             ref source => Ok(source.clone()),
         }
-    }
-
-    /// What an unbounded array reaches from run `start` on: the static samplers up to the first gap.
-    fn static_samplers(&self, start: usize, slot: &Slot) -> Vec<Sampler> {
-        let runs = self.registers[start..].iter().zip(slot.register..=u32::MAX);
-        let samplers = runs.map_while(|(run, number)| match &run.source {
-            Source::Samplers(samplers) if run.first == Register::new(number, slot.space) => Some(samplers),
-            _ => None,
-        });
-        samplers.flatten().copied().collect()
     }
 }
 

@@ -62,7 +62,10 @@ pub(crate) fn buffer_view(request: &ViewRequest<'_>, format: Format, part: Part)
     let bytes = place(buffer, offset, size, alignment(elements), element)?;
     if let Elements::Typed(_) = elements {
         let elements = size / u64::from(element);
-        ensure!(elements <= MAX_TEXELS, ViewRule::TooManyTexels { elements });
+        ensure!(
+            elements <= if request.any_length { u32::MAX.into() } else { MAX_TEXELS },
+            ViewRule::TooManyTexels { elements }
+        );
     }
     let window =
         if let Window::Bytes { .. } = part.window { Window::Bytes { offset, size } } else { part.window };

@@ -26,13 +26,15 @@ pub(crate) struct ViewRequest<'a> {
     pub counter: Option<&'a ResourceInfo>,
     pub counter_offset: u64,
     pub read_only: DsvFlags,
+    /// Whether a typed buffer view may have as many texels as a shader can number.
+    pub any_length: bool,
 }
 
 impl<'a> ViewRequest<'a> {
     #[inline]
     pub fn new(kind: ViewKind, resource: Option<&'a ResourceInfo>, desc: Option<(Format, Shape)>) -> Self {
         let (mapping, read_only) = (ComponentMapping::IDENTITY, DsvFlags::empty());
-        Self { kind, resource, desc, mapping, counter: None, counter_offset: 0, read_only }
+        Self { kind, resource, desc, mapping, counter: None, counter_offset: 0, read_only, any_length: false }
     }
 }
 
