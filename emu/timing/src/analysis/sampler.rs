@@ -9,7 +9,7 @@ use lumasim_isa::activity::{JobRecord, Work};
 use lumasim_isa::{Access, Pool};
 
 use super::traffic::Traffic;
-use crate::dram::{LINE_BYTES, LineRates, Meter};
+use crate::dram::{Coverage, LINE_BYTES, LineRates, Meter};
 use crate::profile::keys::{DramConfig, NO_SAMPLING};
 
 /// Patterns remembered.
@@ -37,7 +37,7 @@ enum Pattern {
 pub(crate) struct Sampler {
     pool: Pool,
     config: DramConfig,
-    /// A job of up to so many lines is not sampled.
+    /// A job of up to so many lines is not cut into windows.
     whole_lines: u64,
     known: BTreeMap<Pattern, LineRates>,
 }
@@ -66,8 +66,12 @@ impl Sampler {
             transfers = (transfers / parts as usize).max(1 + work.extents.len()).min(transfers);
             lines = lines * transfers as u64 / record.transfers.len() as u64;
         }
-        let whole = lines <= self.whole_lines || self.whole_lines == NO_SAMPLING;
-        self.remembered(Pattern::Job(traffic.patterns[pool as usize]), whole, |meter| {
+        let coverage = match self.whole_lines {
+            NO_SAMPLING => Coverage::Whole,
+            most if lines <= most => Coverage::Channels,
+            _ => Coverage::Windows,
+        };
+        self.remembered(Pattern::Job(traffic.patterns[pool as usize]), coverage, |meter| {
             traffic.first_lines(record, pool, transfers, |access, offset| meter.push(access, offset));
         })
     }
@@ -76,7 +80,7 @@ impl Sampler {
     pub fn scattered(&mut self, record: &JobRecord) -> LineRates {
         match record.slices.last().map(|slice| &slice.work) {
             Some(Work::Waves(work)) if work.memory.requests.iter().any(|requests| requests.jumps > 0) => self
-                .remembered(Pattern::Scattered, true, |meter| {
+                .remembered(Pattern::Scattered, Coverage::Whole, |meter| {
                     let line = |nth: u64| (nth * nth).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 42;
                     (0..SCATTERED_LINES).for_each(|nth| meter.push(Access::Read, line(nth) * LINE_BYTES));
                 }),
@@ -89,7 +93,7 @@ impl Sampler {
             return LineRates::default();
         }
         let lines = bytes.div_ceil(LINE_BYTES).next_power_of_two().min(CPU_LINES);
-        self.remembered(Pattern::CpuCopy { lines }, true, |meter| {
+        self.remembered(Pattern::CpuCopy { lines }, Coverage::Whole, |meter| {
             for first in (0..lines).step_by(CPU_CHUNK_LINES as usize) {
                 for (access, base) in [(Access::Read, 0), (Access::Write, CPU_DESTINATION)] {
                     let chunk = first..lines.min(first + CPU_CHUNK_LINES);
@@ -99,12 +103,17 @@ impl Sampler {
         })
     }
 
-    fn remembered(&mut self, pattern: Pattern, whole: bool, feed: impl FnOnce(&mut Meter<'_>)) -> LineRates {
+    fn remembered(
+        &mut self,
+        pattern: Pattern,
+        coverage: Coverage,
+        feed: impl FnOnce(&mut Meter<'_>),
+    ) -> LineRates {
         if self.known.len() > MAX_PATTERNS || self.whole_lines == NO_SAMPLING {
             self.known.clear();
         }
         *self.known.entry(pattern).or_insert_with(|| {
-            let mut meter = Meter::new(&self.config, whole);
+            let mut meter = Meter::new(&self.config, coverage);
             feed(&mut meter);
             meter.finish()
         })

@@ -92,7 +92,7 @@ impl Stages {
             let traffic = Traffic::of(record);
             Some(Job {
                 record: record.clone(),
-                cycles: self.pipelines.iter().map(|config| decode_cycles(config, record)).collect(),
+                cycles: decode_cycles(&self.pipelines, record),
                 translated: self.translators.iter_mut().map(|stage| stage.job(record, &traffic)).collect(),
                 rates: self.samplers.iter_mut().map(|stage| stage.job(record, &traffic)).collect(),
                 scattered_rates: self.samplers.iter_mut().map(|stage| stage.scattered(record)).collect(),
@@ -107,7 +107,7 @@ impl Stages {
     /// cannot catch up.
     pub fn catch_up(&self, analysis: &mut Analysis) {
         for Job { record, cycles, .. } in &mut analysis.jobs {
-            cycles.extend(self.pipelines[cycles.len()..].iter().map(|config| decode_cycles(config, record)));
+            cycles.extend(decode_cycles(&self.pipelines[cycles.len()..], record));
         }
     }
 }

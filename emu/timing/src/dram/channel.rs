@@ -84,6 +84,10 @@ pub(super) struct Channel<'a> {
     draining: usize,
     /// Whether no queued request can move until another arrives or is served.
     stuck: bool,
+    /// For each queue, how many of its oldest requests are known to have no room in their banks.
+    blocked: [usize; 2],
+    /// No command is ready before this cycle.
+    soonest: u64,
     banks: Vec<Bank>,
     /// The banks that have requests, in rising order.
     busy_banks: Vec<usize>,
@@ -104,6 +108,8 @@ impl<'a> Channel<'a> {
             queues: [Vec::new(), Vec::new()],
             draining: 0,
             stuck: false,
+            blocked: [0; 2],
+            soonest: 0,
             banks: vec![Bank::default(); config.ranks * config.bank_groups * config.banks_per_group],
             busy_banks: Vec::new(),
             last_bank: 0,
@@ -195,19 +201,25 @@ impl<'a> Channel<'a> {
         if self.draining == 0 && due {
             self.draining = writes;
         }
-        let queue = &mut self.queues[usize::from(self.draining > 0)];
+        let turn = usize::from(self.draining > 0);
+        let (queue, blocked) = (&mut self.queues[turn], &mut self.blocked[turn]);
         let room = |request: &Request| {
             self.banks[usize::from(request.bank)].queue.len() < self.config.bank_queue_entries
         };
-        let Some(index) = queue.iter().position(room) else {
+        *blocked = queue[*blocked..].iter().position(room).map_or(queue.len(), |more| *blocked + more);
+        if *blocked == queue.len() {
             self.stuck = true;
             return false;
-        };
-        let request = queue.remove(index);
+        }
+        let request = queue.remove(*blocked);
         self.draining = self.draining.saturating_sub(1);
         let bank = &mut self.banks[usize::from(request.bank)];
         bank.queue.push(request);
+        let before = bank.wanted;
         bank.reconsider(self.config.row_hit_limit);
+        if bank.wanted != before {
+            self.soonest = 0;
+        }
         if bank.queue.len() == 1 {
             let place = self.busy_banks.partition_point(|&busy| busy < request.bank.into());
             self.busy_banks.insert(place, request.bank.into());
@@ -216,7 +228,15 @@ impl<'a> Channel<'a> {
     }
 
     /// Issues the first ready command after the last bank served. Returns when another may be ready.
+    #[inline]
     fn issue(&mut self) -> u64 {
+        if self.now >= self.soonest {
+            self.soonest = self.search();
+        }
+        self.soonest
+    }
+
+    fn search(&mut self) -> u64 {
         let (earlier, later) =
             self.busy_banks.split_at(self.busy_banks.partition_point(|&bank| bank <= self.last_bank));
         let mut soonest = u64::MAX;
@@ -254,6 +274,9 @@ impl<'a> Channel<'a> {
                     |request: &Request| Some(request.row) == bank.open_row && request.access == access;
                 let position =
                     bank.queue.iter().position(served).expect("a burst is wanted for a queued hit");
+                if bank.queue.len() == self.config.bank_queue_entries {
+                    self.blocked = [0; 2];
+                }
                 bank.queue.remove(position);
                 bank.hits += 1;
                 if bank.queue.is_empty() {
@@ -285,6 +308,7 @@ impl<'a> Channel<'a> {
         for bank in first..first + per_rank {
             self.constraints.hold(bank, start + self.config.t_rfc);
         }
+        self.soonest = 0;
         self.served.refreshes += 1;
         self.next_rank = (self.next_rank + 1) % self.ranks.len();
         self.next_refresh += self.config.t_refi / self.ranks.len() as u64;

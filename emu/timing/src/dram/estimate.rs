@@ -17,7 +17,7 @@ use crate::profile::keys::DramConfig;
 pub(super) const WINDOW: usize = 2048;
 /// The requests before a window that fill the controller's queues for it.
 const LEAD_IN: usize = 384;
-const LEAST_SAMPLES: f64 = 3.0;
+const LEAST_SAMPLES: f64 = 5.0;
 /// The standard error aimed at, as a share of the time.
 const TOLERANCE: f64 = 0.005;
 

@@ -5,7 +5,7 @@ use lumasim_isa::Access;
 use super::address::AddressMap;
 use super::channel::{Channel, Request};
 use super::estimate::{Classes, Estimate, WINDOW};
-use super::{LINE_BYTES, LineRates};
+use super::{LINE_BYTES, LineRates, alike};
 use crate::profile::keys::DramConfig;
 
 /// What one channel took.
@@ -45,6 +45,17 @@ impl Requests {
     }
 }
 
+/// Which requests go through the controller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coverage {
+    /// All.
+    Whole,
+    /// All of one channel among those that are alike. They are kept until the end.
+    Channels,
+    /// Some windows of each class.
+    Windows,
+}
+
 enum Server<'a> {
     Whole(Box<Channel<'a>>),
     Sampled(Box<Estimate<'a>>),
@@ -57,34 +68,50 @@ impl Server<'_> {
             Self::Sampled(estimate) => estimate.add(window, classes),
         }
     }
+
+    fn finish(mut self, window: &[Request], classes: &mut Classes) -> Spent {
+        if !window.is_empty() {
+            self.serve(window, classes);
+        }
+        match self {
+            Self::Whole(channel) => channel.drain().spent(),
+            Self::Sampled(estimate) => estimate.spent,
+        }
+    }
 }
 
 /// Serves lines as fast as the memory takes them.
 pub(crate) struct Meter<'a> {
+    config: &'a DramConfig,
     requests: Requests,
-    /// For each channel, with the requests that it has yet to see.
-    servers: Vec<(Server<'a>, Vec<Request>)>,
+    /// For each channel, the requests that it has yet to see.
+    waiting: Vec<Vec<Request>>,
+    /// One for each channel, or none if all requests wait until the end.
+    servers: Vec<Server<'a>>,
     classes: Classes,
 }
 
 impl<'a> Meter<'a> {
-    /// With `whole`, every request goes through the controller.
-    pub fn new(config: &'a DramConfig, whole: bool) -> Self {
-        let server = || match whole {
-            true => Server::Whole(Box::new(Channel::new(config))),
-            false => Server::Sampled(Box::new(Estimate::new(config))),
+    pub fn new(config: &'a DramConfig, coverage: Coverage) -> Self {
+        let server = |_| match coverage {
+            Coverage::Whole => Some(Server::Whole(Box::new(Channel::new(config)))),
+            Coverage::Channels => None,
+            Coverage::Windows => Some(Server::Sampled(Box::new(Estimate::new(config)))),
         };
-        let servers = (0..config.channels).map(|_| (server(), Vec::new())).collect();
-        Self { requests: Requests::new(config), servers, classes: Classes::default() }
+        let (waiting, servers) =
+            (vec![Vec::new(); config.channels], (0..config.channels).filter_map(server).collect());
+        Self { config, requests: Requests::new(config), waiting, servers, classes: Classes::default() }
     }
 
     /// Takes the line at this offset in the pool.
     #[inline]
     pub fn push(&mut self, access: Access, offset: u64) {
         let Some((channel, request)) = self.requests.take(access, offset) else { return };
-        let (server, window) = &mut self.servers[channel];
+        let window = &mut self.waiting[channel];
         window.push(request);
-        if window.len() == WINDOW {
+        if window.len() == WINDOW
+            && let Some(server) = self.servers.get_mut(channel)
+        {
             server.serve(window, &mut self.classes);
             window.clear();
         }
@@ -92,15 +119,14 @@ impl<'a> Meter<'a> {
 
     /// Channels work side by side, so the time is that of the slowest.
     pub fn finish(mut self) -> LineRates {
+        let channels = if self.servers.is_empty() {
+            alike::serve(self.config, &self.waiting)
+        } else {
+            let servers = self.servers.into_iter().zip(&self.waiting);
+            servers.map(|(server, window)| server.finish(window, &mut self.classes)).collect()
+        };
         let mut all = Spent::default();
-        for (mut server, window) in self.servers {
-            if !window.is_empty() {
-                server.serve(&window, &mut self.classes);
-            }
-            let spent = match server {
-                Server::Whole(channel) => channel.drain().spent(),
-                Server::Sampled(estimate) => estimate.spent,
-            };
+        for spent in channels {
             all.cycles = all.cycles.max(spent.cycles);
             all.activates += spent.activates;
             all.open_rank_cycles += spent.open_rank_cycles;

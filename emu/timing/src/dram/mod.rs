@@ -1,6 +1,7 @@
 //! DRAM: a command-level controller, and what its counts cost in time and energy.
 
 mod address;
+mod alike;
 mod channel;
 mod constraints;
 mod cost;
@@ -12,7 +13,7 @@ mod rest;
 
 pub(crate) use self::address::AddressOrder;
 pub(crate) use self::cost::{DramCost, DramCounts};
-pub(crate) use self::meter::Meter;
+pub(crate) use self::meter::{Coverage, Meter};
 pub(crate) use self::pacer::{Paced, Pacer};
 pub(crate) use self::rest::{DramTiming, Rest};
 

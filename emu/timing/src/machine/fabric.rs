@@ -31,6 +31,21 @@ impl Flow {
         self.load = self.step().demand.map(|demand| demand * pace);
     }
 
+    /// Takes all steps but the last, as far as they end by `limit`. With nothing to share, that is quicker.
+    fn run_alone(&mut self, now: &mut Time, limit: Option<Time>) {
+        let (limit, mut step, mut left) = (limit.unwrap_or(Time(u64::MAX)), self.step, self.left);
+        while step + 1 < self.plan.steps.len() {
+            let end = *now + Time((left * self.plan.steps[step].duration(1.0) + 0.5) as u64);
+            if limit < end {
+                break;
+            }
+            (*now, step, left) = (end, step + 1, 1.0);
+        }
+        if step != self.step {
+            self.enter(step);
+        }
+    }
+
     fn share_of(&self, resource: usize) -> f64 {
         self.step().demand[resource] / self.duration
     }
@@ -57,6 +72,9 @@ impl Fabric {
     /// Moves `now` on until a job ends, which it returns, or else to `limit`.
     pub fn run(&mut self, now: &mut Time, limit: Option<Time>) -> Option<(ActorId, Arc<Plan>)> {
         loop {
+            if let [flow] = &mut self.flows[..] {
+                flow.run_alone(now, limit);
+            }
             self.share();
             let Some((wait, first)) = self.flows.iter().map(Flow::remaining).zip(0..).min() else {
                 *now = limit.unwrap_or(*now);

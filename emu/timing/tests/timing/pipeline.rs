@@ -2,6 +2,7 @@
 
 use lumasim_isa::activity::{Engine, Work};
 use lumasim_isa::decode::DecodeWork;
+use lumasim_timing::Ensemble;
 use proptest::prelude::*;
 
 use crate::robustness::seeded;
@@ -46,6 +47,31 @@ proptest! {
         let rows = symbols.chunks(4 * mcus_a_row).map(|row| DecodeWork { mcu_block_rows, ..mcu_row(row.to_vec()) });
         let expected = clocked(&symbols, buffers, if mcu_block_rows == 2 { 152 } else { 0 });
         prop_assert_eq!(cycles(&format!("fpga decoder.queue_blocks={buffers}"), rows), expected);
+    }
+
+    /// Slow symbols make times that are too long for the lanes in which designs go side by side.
+    #[test]
+    fn designs_together_take_what_they_take_alone(
+        symbols in prop::collection::vec(any::<u8>(), 1..900),
+        designs in prop::collection::vec((1usize..40, 1u32..12, 1u32..400), 3..20),
+        slowness in prop::sample::select(&[0.25, 9.0][..]),
+        mcu_block_rows in 1u8..3,
+    ) {
+        let row = |(index, row): (usize, &[u8])| {
+            let whole = DecodeWork { mcu_block_rows, ..mcu_row(row.to_vec()) };
+            (Work::Decode(if index == 2 { DecodeWork { transformed_blocks: 0, ..whole } } else { whole }), vec![])
+        };
+        let events = [submit(0, [job(Engine::Decoder, symbols.chunks(172).enumerate().map(row))])];
+        let spec = |&(buffers, symbol, transform): &(usize, u32, u32)| format!(
+            "fpga decoder.queue_blocks={buffers} decoder.cycles_per_symbol={} decoder.transform_cycles_per_block={transform}",
+            f64::from(symbol) * slowness,
+        );
+        let profiles: Vec<_> = designs.iter().map(|design| profile(&spec(design))).collect();
+        let mut ensemble = Ensemble::new(&profiles);
+        ensemble.feed(&events[0]);
+        for (design, together) in designs.iter().zip(ensemble.reports()) {
+            prop_assert_eq!(together, run(&spec(design), &events));
+        }
     }
 }
 

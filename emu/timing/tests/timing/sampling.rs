@@ -8,14 +8,18 @@ use proptest::prelude::*;
 use crate::robustness::seeded;
 use crate::workload::*;
 
-/// By default, jobs as small as these are not sampled at all.
-const SAMPLED: &str = "model.dram_sample_requests=1024";
+/// By windows, and by channels.
+const SAMPLED: [&str; 2] = ["model.dram_sample_requests=1024", "model.dram_sample_requests=16777215"];
 const UNSAMPLED: &str = "model.dram_sample_requests=16777216";
 
-/// The errors in the memory's time and energy.
-fn errors(spec: &str, events: &[Event]) -> [f64; 2] {
-    let [sampled, whole] = [SAMPLED, UNSAMPLED].map(|setting| run(&format!("{spec} {setting}"), events).l0);
-    [sampled.busy_ms / whole.busy_ms - 1.0, sampled.energy_mj / whole.energy_mj - 1.0]
+/// The errors in the memory's time and energy, by each way of sampling.
+fn errors(spec: &str, events: &[Event]) -> [f64; 4] {
+    let memory = |setting| run(&format!("{spec} {setting}"), events).l0;
+    let whole = memory(UNSAMPLED);
+    let [[a, b], [c, d]] = SAMPLED
+        .map(memory)
+        .map(|sampled| [sampled.busy_ms / whole.busy_ms, sampled.energy_mj / whole.energy_mj]);
+    [a, b, c, d].map(|ratio| ratio - 1.0)
 }
 
 fn any_memory() -> impl Strategy<Value = String> {
@@ -96,7 +100,9 @@ fn the_errors_of_many_cases() {
         }
         all.push(errors.map(f64::abs));
     }
-    for (index, figure) in ["time", "energy"].into_iter().enumerate() {
+    for (index, figure) in
+        ["windows, time", "windows, energy", "channels, time", "channels, energy"].into_iter().enumerate()
+    {
         let errors = || all.iter().map(|errors| errors[index] * 100.0);
         let (mean, worst) = (errors().sum::<f64>() / all.len() as f64, errors().fold(0.0, f64::max));
         println!("{figure}: mean {mean:.2}%, worst {worst:.2}%");
