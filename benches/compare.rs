@@ -58,9 +58,9 @@ fn main() -> Result<()> {
     )?;
 
     println!(
-        "| Clip | libyuv (ms a frame) | lumasim | AVX2 | portable | zune-jpeg | ffmpeg | Two cores against one | Against the other build |"
+        "| Clip | libyuv (ms a frame) | lumasim | AVX2 | portable | zune-jpeg | ffmpeg | Two cores against one | Two runs at once | Against the other build |"
     );
-    println!("|---|---|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|---|---|");
     for (name, options) in CLIPS.into_iter().filter(|clip| wanted(clip.0)) {
         bench.compare(name, &bench.make_clip(FRAMES, options)?, &baseline)?;
     }
@@ -88,11 +88,14 @@ impl Bench {
         let other = std::env::var("LUMASIM_BENCH_BEFORE").ok();
         let mut before = lumasim(clip, 1);
         before[0] = other.clone().unwrap_or_else(|| "true".to_owned());
-        let [libyuv, before, ours, two, avx2, portable, zune, ffmpeg] = self.pinned([
+        // Two runs that share nothing show what a second core is worth on this host.
+        let both = ["sh", "-c", r#""$@" & "$@" && wait $!"#, "sh"].map(String::from);
+        let [libyuv, before, ours, two, both, avx2, portable, zune, ffmpeg] = self.pinned([
             (1, vec![text(baseline), file.clone()]),
             (1, before),
             (1, lumasim(clip, 1)),
             (2, lumasim(clip, 2)),
+            (2, [both.into(), lumasim(clip, 1)].concat()),
             (1, with("avx2")),
             (1, with("portable")),
             (1, vec![this, "--zune".into(), file.clone()]),
@@ -103,9 +106,10 @@ impl Bench {
         let per_frame = 1000.0 * libyuv.median(WALL) / f64::from(FRAMES);
         let before = other.map_or_else(|| "-".to_owned(), |_| format!("{:.2}x", ours.against(&before, WALL)));
         println!(
-            "| {name} | {per_frame:.2} | {} | {:.2}x | {before} |",
+            "| {name} | {per_frame:.2} | {} | {:.2}x | {:.2}x | {before} |",
             ratios.join(" | "),
-            ours.against(&two, WALL)
+            ours.against(&two, WALL),
+            2.0 * ours.against(&both, WALL)
         );
         Ok(())
     }

@@ -11,9 +11,10 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use cpu_time::ProcessTime;
+use emulated::Emulated;
 
 /// A figure is the best of this many rounds.
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 15;
 /// The two planes of the frame that every kernel can read: their sizes, and the bytes of a texel.
 const PLANES: [(u32, u32, u32); 2] = [(1920, 1080, 1), (960, 540, 2)];
 
@@ -92,11 +93,33 @@ fn agree(output: Output, ours: &[u8], theirs: &[u8]) -> bool {
     }
 }
 
-/// Prints the CPU time and the wall time of each, in turn.
+/// Two devices of one thread each, which share nothing. They show what a second core is worth on this host.
+struct Pair([Emulated; 2]);
+
+impl Machine for Pair {
+    fn run(&mut self) -> Result<()> {
+        let [first, second] = &mut self.0;
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| second.run());
+            first.run().and(other.join().expect("it does not panic"))
+        })
+    }
+
+    fn output(&mut self) -> Result<Vec<u8>> {
+        self.0[0].output()
+    }
+}
+
+/// Prints the CPU time and the wall time of each, in turn: lumasim, lavapipe and, with several threads, lumasim
+/// on one and a [`Pair`].
 fn measure(kernel: &Kernel, threads: usize) -> Result<()> {
-    let mut machines: [Box<dyn Machine>; 2] =
-        [Box::new(emulated::Emulated::new(kernel, threads)?), Box::new(lavapipe::Lavapipe::new(kernel)?)];
-    let mut best = [[f64::MAX; 2]; 2];
+    let mut machines: Vec<Box<dyn Machine>> =
+        vec![Box::new(Emulated::new(kernel, threads)?), Box::new(lavapipe::Lavapipe::new(kernel)?)];
+    if threads > 1 {
+        machines.push(Box::new(Emulated::new(kernel, 1)?));
+        machines.push(Box::new(Pair([Emulated::new(kernel, 1)?, Emulated::new(kernel, 1)?])));
+    }
+    let mut best = vec![[f64::MAX; 2]; machines.len()];
     for _ in 0..ROUNDS {
         for (machine, best) in machines.iter_mut().zip(&mut best) {
             let (cpu, wall) = (ProcessTime::now(), Instant::now());
@@ -132,17 +155,18 @@ fn main() -> Result<()> {
     }
     let chosen: Vec<_> = words.iter().map(|word| find(word)).collect::<Result<_>>()?;
     println!(
-        "| Kernel | lavapipe, ms | CPU time on one core | Wall time on two | Two cores against one |\n|---|---|---|---|---|"
+        "| Kernel | lavapipe, ms | CPU time on one core | Wall time on two | Two cores against one | Two devices against one |\n|---|---|---|---|---|---|"
     );
     let mut ratios = Vec::new();
     for kernel in if chosen.is_empty() { KERNELS.iter().collect() } else { chosen } {
         let (one, two) = (on_cores(kernel, 1)?, on_cores(kernel, 2)?);
-        let (ms, cpu, wall, speed_up) = (one[2] * 1e3, one[0] / one[2], two[1] / two[3], one[0] / two[1]);
-        println!("| {} | {ms:.1} | {cpu:.2}x | {wall:.2}x | {speed_up:.2}x |", kernel.name);
+        let (ms, cpu, wall, speed_up) = (one[2] * 1e3, one[0] / one[2], two[1] / two[3], two[5] / two[1]);
+        let host = 2.0 * two[5] / two[7];
+        println!("| {} | {ms:.1} | {cpu:.2}x | {wall:.2}x | {speed_up:.2}x | {host:.2}x |", kernel.name);
         ratios.push([cpu, wall]);
     }
     let mean =
         |column: usize| (ratios.iter().map(|row| row[column].ln()).sum::<f64>() / ratios.len() as f64).exp();
-    println!("| Geometric mean | | {:.2}x | {:.2}x | |", mean(0), mean(1));
+    println!("| Geometric mean | | {:.2}x | {:.2}x | | |", mean(0), mean(1));
     Ok(())
 }

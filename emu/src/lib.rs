@@ -9,6 +9,7 @@
 mod bus;
 mod compute;
 mod copy_engine;
+mod effort;
 mod engines;
 mod fault;
 mod gpu;

@@ -11,6 +11,7 @@ use lumasim_isa::{VirtAddr, VirtRange};
 use lumasim_timing::{QueueId, QueueOp, Time};
 
 use crate::bus::Bus;
+use crate::effort::Effort;
 use crate::engines::{Engines, engine_of, footprint};
 use crate::fault::{EngineError, GpuFault};
 use crate::indirect::{GROUPS_BYTES, IndirectError, expand};
@@ -132,8 +133,8 @@ impl Processor {
         let memory = self.bus.translate(footprint(&job).map_err(fault)?);
         let (done, completion) = crossbeam::channel::bounded(1);
         let engines = self.engines.clone();
-        let brief = matches!(&job, Job::Compute(job) if crate::compute::is_brief(job));
-        self.workers.run(engine, memory, brief, move |memory| {
+
+        self.workers.run(engine, memory, Effort::of(&job), move |memory| {
             // Nobody listens if the GPU has been dropped meanwhile.
             let _ = done.send(engines.run(&job, memory).map_err(fault));
         });

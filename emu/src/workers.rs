@@ -7,6 +7,8 @@ use lumasim_isa::activity::Engine;
 use lumasim_mmu::{JobMemory, Translation};
 use rayon::prelude::*;
 
+use crate::effort::Effort;
+
 /// Where jobs run. Clones share the threads. The choice never changes a result.
 #[derive(Clone, Debug)]
 pub struct Workers(Option<Arc<rayon::ThreadPool>>);
@@ -38,15 +40,20 @@ impl Workers {
         }
     }
 
-    /// Runs `job` once the jobs issued before it have left its memory: on this thread if it is `brief`.
+    /// Runs `job` once the jobs issued before it have left its memory.
     pub(crate) fn run(
         &self,
         engine: Engine,
         memory: Translation,
-        brief: bool,
+        effort: Effort,
         job: impl FnOnce(JobMemory) + Send + 'static,
     ) {
-        match self.0.clone().filter(|_| !brief) {
+        if effort == Effort::Brief
+            && let Some(memory) = memory.try_lease(engine)
+        {
+            return job(memory);
+        }
+        match self.0.clone().filter(|_| effort != Effort::BriefDispatch) {
             None => job(memory.lease_blocking(engine)),
             // A worker that frees a lease spawns onto its own queue, so it goes on to the job that reads
             // what it has just written, while that is still in its cache.

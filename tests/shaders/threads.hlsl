@@ -18,5 +18,13 @@ void main(uint id : SV_DispatchThreadID, uint group : SV_GroupID) {
     // One late group waits for an early one's store.
     case 6: if (group == 700) { while (Other[699 * 64] == 0) {} } Data[id] = mixed | 1; break;
     case 7: Data[group == 900 ? 1 << 29 : id] = mixed; break;
+    // Long runs of one atomic operation, over a range that moves up or down.
+    case 8: InterlockedAdd(Data[group + mixed % 300], mixed); break;
+    case 9: InterlockedXor(Data[1000 - group + mixed % 30], mixed); break;
+    case 10: if (id % 3 != 0) InterlockedMax(Data[mixed % 9000], mixed); break;
+    case 11:
+        if (group == 0) Data[id] = ~0u;
+        else InterlockedMin(Data[mixed % 64], mixed);
+        break;
     }
 }

@@ -35,7 +35,8 @@ fn run(kernel: u32, offset: u64, threads: usize) -> Result<(Vec<u8>, Report)> {
 
 #[test]
 fn groups_that_meet_in_memory_run_as_if_in_turn() {
-    for (kernel, offset) in (0..7).map(|kernel| (kernel, 0)).chain([(1, BYTES / 2 + 4), (3, 8)]) {
+    for (kernel, offset) in (0..7).chain(8..12).map(|kernel| (kernel, 0)).chain([(1, BYTES / 2 + 4), (3, 8)])
+    {
         let [one, three] = [1, 3].map(|threads| run(kernel, offset, threads).unwrap());
         assert!(one.0.iter().any(|&byte| byte != 0) && one.0 == three.0, "kernel {kernel}");
         assert_eq!(one.1, three.1, "kernel {kernel}");

@@ -1,7 +1,7 @@
 //! Structured, raw and constant buffers: from operands to addresses.
 
 use lumasim_isa::descriptor::Problem;
-use lumasim_isa::shader::{BufferAccess, LANES, Lanes, each_lane};
+use lumasim_isa::shader::{BufferAccess, LANES, Lanes, Mask, each_lane};
 use lumasim_isa::{Simd, VirtAddr, VirtRange};
 
 use crate::places::{Cluster, Places, filled};
@@ -49,23 +49,27 @@ impl Buffer {
     /// that is not all.
     #[inline(always)]
     pub fn places(&self, simd: Simd, access: &BufferAccess<'_>, memo: &mut Memo) -> Option<Problem> {
-        let (elements, stride) = (filled(*access.element, access.mask), self.stride.unwrap_or(access.stride));
-        let changes = each_lane(
-            #[inline(always)]
-            |lane| elements[lane].wrapping_sub(elements[0]) ^ memo.pattern[lane],
-        );
+        let copy;
+        let elements = if access.mask == Mask::ALL {
+            access.element
+        } else {
+            copy = filled(*access.element, access.mask);
+            &copy
+        };
+        let stride = self.stride.unwrap_or(access.stride);
+
         if let (Places::Clustered(cluster), Some((known_stride, below, above)), None) =
             (&mut memo.places, memo.shape, access.lane_offset)
             && (cluster.mask, cluster.len, known_stride) == (access.mask, access.bytes, stride)
-            && simd.nonzero(&changes).0 == 0
+            && simd.follows(elements, &memo.pattern)
             && let Some((first, last)) = elements[0].checked_sub(below).zip(elements[0].checked_add(above))
             && self.locate(access, last, access.offset.into()).1 >= access.bytes.into()
         {
             cluster.range.start = self.base + self.locate(access, first, access.offset.into()).0;
             return None;
         }
-        let (first, last) = simd.bounds(&elements);
-        let Some(cluster) = self.cluster(simd, access, &elements, (first, last)) else {
+        let (first, last) = simd.bounds(elements);
+        let Some(cluster) = self.cluster(simd, access, elements, (first, last)) else {
             let problem;
             ((memo.places, problem), memo.shape) = (self.listed(access), None);
             return problem;

@@ -196,13 +196,30 @@ impl Bus<'_> {
             });
         }
         route.reach.cover(Access::Read, range.start.0, base.0 + u64::from(high + len));
-        for (offsets, words) in corners.iter_mut().zip(words) {
+        for offsets in &mut *corners {
             self.recorder.texels(self.simd, base.0, offsets, len, mask);
             *offsets = each_lane(
                 #[inline(always)]
                 |lane| offsets[lane] - low,
             );
-            for (word, start) in words.iter_mut().zip((0..len as usize).step_by(4)) {
+        }
+        for (corner, offsets) in corners.iter().enumerate() {
+            // A small texel has mostly come along with the one to its left.
+            if corner % 2 == 1 && len <= 2 {
+                let steps = each_lane(
+                    #[inline(always)]
+                    |lane| offsets[lane].wrapping_sub(corners[corner - 1][lane]),
+                );
+                if self.simd.bounds(&steps).1 <= 4 - len {
+                    let left = &words[corner - 1][0];
+                    words[corner][0] = each_lane(
+                        #[inline(always)]
+                        |lane| left[lane].wrapping_shr(8 * steps[lane]),
+                    );
+                    continue;
+                }
+            }
+            for (word, start) in words[corner].iter_mut().zip((0..len as usize).step_by(4)) {
                 *word = self.simd.gather(&window[start..], offsets);
             }
         }

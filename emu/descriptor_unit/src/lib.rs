@@ -20,6 +20,7 @@ mod places;
 pub mod resolve;
 mod sampler;
 mod table;
+mod tally;
 mod texel;
 mod traffic;
 mod transpose;

@@ -11,10 +11,14 @@ use lumasim_isa::{Access, VirtAddr, VirtRange};
 use lumasim_mmu::{Bookmark, JobMemory, PageFault};
 
 use crate::places::Cluster;
+use crate::tally::Tally;
 use crate::transpose;
 
 /// A draft that grows beyond this is given up.
 const MAX_DRAFT_BYTES: usize = 16 << 20;
+
+/// After so many like atomic operations in a row, more are likely to follow, and a tally begins.
+const ATOMICS_BEFORE_TALLY: usize = 16;
 
 /// The bounds of some host addresses.
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +52,7 @@ enum Write {
     Scatter,
     /// Takes a cluster, and a register of values.
     Atomic(AtomicOp),
+    Tally(Box<Tally>),
 }
 
 /// What some groups have read, and what they want written.
@@ -57,6 +62,8 @@ pub struct Draft {
     bytes: Vec<u8>,
     clusters: Vec<Cluster>,
     registers: Vec<Lanes>,
+    /// The host memory of the tallies.
+    tallied: usize,
     /// For each slot, what has been read through it.
     read: Vec<Bounds>,
     /// The slots that have been written through, and where.
@@ -76,6 +83,7 @@ impl Draft {
         self.bytes.clear();
         self.clusters.clear();
         self.registers.clear();
+        self.tallied = 0;
         self.written.clear();
         self.read.clear();
         self.read.resize(slots, Bounds::NONE);
@@ -86,6 +94,7 @@ impl Draft {
     pub fn size(&self) -> usize {
         size_of_val(&self.writes[..])
             + self.bytes.len()
+            + self.tallied
             + size_of_val(&self.clusters[..])
             + size_of_val(&self.registers[..])
     }
@@ -123,6 +132,25 @@ impl Draft {
         &mut self.bytes[start..]
     }
 
+    #[inline(always)]
+    fn put_off_atomic(&mut self, op: AtomicOp, cluster: &Cluster, values: &Lanes) {
+        let is_like = |write: &Write| matches!(*write, Write::Atomic(other) if other == op);
+        if self.writes.last_chunk::<ATOMICS_BEFORE_TALLY>().is_some_and(|last| last.iter().all(is_like)) {
+            self.writes
+                .extend(Tally::new(op, cluster.range.start).map(|tally| Write::Tally(Box::new(tally))));
+        }
+        if let Some(Write::Tally(tally)) = self.writes.last_mut() {
+            let size = tally.size();
+            if tally.take(op, cluster, values) {
+                self.tallied += tally.size() - size;
+                return;
+            }
+        }
+        self.writes.push(Write::Atomic(op));
+        self.clusters.push(*cluster);
+        self.registers.push(*values);
+    }
+
     /// Whether it has read nothing that has changed since.
     pub fn holds_after(&self, changes: &Changes) -> bool {
         !self.is_void && !self.read.iter().any(|read| changes.0.iter().any(|changed| changed.meets(*read)))
@@ -136,6 +164,9 @@ impl Draft {
         for write in &self.writes {
             if let Write::Bytes(range) = write {
                 memory.write_unlogged(range.start, bytes.split_off(..range.len as usize).expect(KEPT))?;
+                continue;
+            } else if let Write::Tally(tally) = write {
+                tally.apply(memory)?;
                 continue;
             }
             let cluster = clusters.next().expect(KEPT);
@@ -258,9 +289,7 @@ impl Memory<'_> {
                 if !can_wait || draft.note_write(job, *slot, cluster.range)? as u64 != cluster.range.len {
                     return Ok(None);
                 }
-                draft.writes.push(Write::Atomic(op));
-                draft.clusters.push(*cluster);
-                draft.registers.push(*operands[0]);
+                draft.put_off_atomic(op, cluster, operands[0]);
                 Ok(Some([0; LANES]))
             }
         }

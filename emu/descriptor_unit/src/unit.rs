@@ -17,7 +17,7 @@ use crate::bus::Bus;
 use crate::findings::Findings;
 use crate::memory::{Changes, Draft, Memory};
 use crate::places::Places;
-use crate::sampler::Filtering;
+use crate::sampler::{Corners, Filtering};
 use crate::table::{Entry, Table, View};
 use crate::texel::{self, Texel};
 use crate::traffic::{Kind, Recorder, Totals, Views};
@@ -35,6 +35,8 @@ pub struct DescriptorUnit<'a> {
     totals: Totals,
     /// By the instruction's index.
     memos: [Memo; MEMOS],
+    /// Made for the first sample.
+    corners: Option<Box<Corners>>,
 }
 
 /// What a [fork](DescriptorUnit::fork) has done. An old one can be given to the next fork, which reuses its room.
@@ -67,6 +69,7 @@ impl<'a> DescriptorUnit<'a> {
             findings: Findings::new(slots, dispatch.findings),
             totals: Totals::default(),
             memos: [Memo::NONE; MEMOS],
+            corners: None,
         })
     }
 
@@ -81,6 +84,7 @@ impl<'a> DescriptorUnit<'a> {
             findings: self.findings.fork(),
             totals: Totals::default(),
             memos: [Memo::NONE; MEMOS],
+            corners: None,
         }
     }
 
@@ -303,17 +307,19 @@ impl Port for DescriptorUnit<'_> {
                 let compares = sampler.filter.reduction == Reduction::Comparison;
                 op.report((compares != sample.reference.is_some()).then_some(Problem::SamplerMode));
 
+                let mut corners = self.corners.take().unwrap_or_default();
                 let Instruction { entry, bus, .. } = self.begin(sample.texture)?;
                 if let View::Typed(view @ Typed { storage: Storage::Image(image), .. }) = &entry.view {
                     let mut filtering =
                         Filtering { bus, route: &mut entry.data, view, image, sampler: &sampler };
-                    if !filtering.wave(sample, texel)? {
+                    if !filtering.wave(sample, &mut corners, texel)? {
                         for lane in sample.mask.lanes() {
                             set_lane(texel, lane, filtering.lane(sample, lane)?);
                         }
                     }
                     bus.recorder.end_sample(sample.mask.0.count_ones());
                 }
+                self.corners = Some(corners);
                 Ok(())
             },
         )

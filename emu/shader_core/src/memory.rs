@@ -23,12 +23,9 @@ fn address(base: u32, offset: u32) -> usize {
 #[inline(always)]
 fn consecutive(registers: &Registers, base: Register, offset: u32) -> Option<std::ops::Range<usize>> {
     let bases = registers.get(base);
-    let strays = each_lane(
-        #[inline(always)]
-        |lane| bases[lane].wrapping_sub(4 * lane as u32) ^ bases[0],
-    );
+
     let at = address(bases[0], offset);
-    (registers.active() == Mask::ALL && registers.simd.nonzero(&strays).0 == 0)
+    (registers.active() == Mask::ALL && registers.simd.follows(bases, &each_lane(|lane| 4 * lane as u32)))
         .then(|| at..at.saturating_add(4 * LANES))
 }
 

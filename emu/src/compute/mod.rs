@@ -47,12 +47,6 @@ pub fn footprint(job: &ComputeJob) -> Result<Footprint, ComputeError> {
     }
 }
 
-/// Whether handing a job to another thread may well take longer than running it.
-pub fn is_brief(job: &ComputeJob) -> bool {
-    const FEW_GROUPS: u32 = 8;
-    matches!(job, ComputeJob::Dispatch(job) if job.groups.into_iter().fold(1, u32::saturating_mul) <= FEW_GROUPS)
-}
-
 /// Runs a job.
 pub(crate) fn run(job: &ComputeJob, memory: &mut JobMemory, engines: &Engines) -> Result<(), ComputeError> {
     match job {

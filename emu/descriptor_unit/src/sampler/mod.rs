@@ -2,6 +2,8 @@
 
 mod wave;
 
+pub use self::wave::Corners;
+
 use lumasim_isa::descriptor::{AddressMode, FilterType, Lod, Numeric, Sampler};
 use lumasim_isa::shader::{Dimension, Gradients, Sample};
 use lumasim_mmu::PageFault;

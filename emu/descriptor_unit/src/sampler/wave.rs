@@ -18,10 +18,27 @@ struct Axis {
     weights: [[i32; LANES]; 2],
 }
 
+/// What a sample knows of its four corners. It is kept, since clearing it would take a tenth of the time.
+#[derive(Debug, Default)]
+#[repr(align(64))]
+pub struct Corners {
+    offsets: [Lanes; 4],
+    stored: [[Lanes; 4]; 4],
+    weights: [[f64; LANES]; 4],
+    /// All bits in the lanes that give the corner any weight.
+    used: [Lanes; 4],
+    sums: [f64; LANES],
+}
+
 impl Filtering<'_, '_> {
     /// Returns false, with nothing done, for a sample that has to go lane by lane.
     #[inline(always)]
-    pub fn wave(&mut self, sample: &Sample<'_>, texels: &mut [Lanes; 4]) -> Result<bool, PageFault> {
+    pub fn wave(
+        &mut self,
+        sample: &Sample<'_>,
+        corners: &mut Corners,
+        texels: &mut [Lanes; 4],
+    ) -> Result<bool, PageFault> {
         let (image, layout, filter) = (self.image, self.view.layout, self.sampler.filter);
         let is_plain = image.dimension == Dimension::Texture2D
             && filter.reduction == Reduction::Standard
@@ -44,34 +61,45 @@ impl Filtering<'_, '_> {
 
         // A point is a footprint of one corner.
         let count = if kind == FilterType::Point { 1 } else { 4 };
-        let (mut offsets, mut stored) = ([[0; LANES]; 4], [[[0; LANES]; 4]; 4]);
-        for (corner, offsets) in offsets[..count].iter_mut().enumerate() {
-            *offsets = image.offsets(level, [&across.texels[corner & 1], &down.texels[corner >> 1]]);
+        let Corners { offsets, stored, weights, used, sums } = corners;
+        for corner in 0..count {
+            let (column, row) = (corner & 1, corner >> 1);
+            offsets[corner] = image.offsets(level, [&across.texels[column], &down.texels[row]]);
+            let shares = each_lane(
+                #[inline(always)]
+                |lane| across.weights[column][lane] * down.weights[row][lane],
+            );
+            used[corner] = each_lane(
+                #[inline(always)]
+                |lane| if shares[lane] > 0 { !0 } else { 0 },
+            );
+            weights[corner] = each_lane(
+                #[inline(always)]
+                |lane| f64::from(shares[lane]) / (STEPS * STEPS) as f64,
+            );
         }
-        let corners = (image.plane(level, 0, 0).base, &mut offsets[..count]);
-        self.bus.read_corners(self.route, corners, (layout.bytes, sample.mask), &mut stored)?;
+        let places = (image.plane(level, 0, 0).base, &mut offsets[..count]);
+        self.bus.read_corners(self.route, places, (layout.bytes, sample.mask), stored)?;
         for (channel, values) in texels.iter_mut().enumerate() {
             if layout.channels[channel].bits == 0 {
                 *values = [if channel == 3 { texel::one(layout) } else { 0 }; LANES];
                 continue;
             }
-            let mut sums = [-0.0_f64; LANES];
-            for (corner, stored) in stored[..count].iter().enumerate() {
-                let (column, row) = (corner & 1, corner >> 1);
-                texel::decode_channel(layout, channel, stored, &across.texels[column], values);
+            *sums = [-0.0; LANES];
+            for corner in 0..count {
+                texel::decode_channel(layout, channel, &stored[corner], &across.texels[corner & 1], values);
                 // Adding negative zero changes nothing, and so stands for leaving a texel out.
-                let shares = each_lane(
+                let (used, weights) = (&used[corner], &weights[corner]);
+                *values = each_lane(
                     #[inline(always)]
-                    |lane| across.weights[column][lane] * down.weights[row][lane],
+                    |lane| values[lane] & used[lane] | 0x8000_0000 & !used[lane],
                 );
-                let used = each_lane(
+                // Through memory, the compiler keeps to whole vectors.
+                let (values, sums) = std::hint::black_box((&*values, &mut *sums));
+                *sums = each_lane(
                     #[inline(always)]
-                    |lane| if shares[lane] > 0 { values[lane] } else { 0x8000_0000 },
+                    |lane| sums[lane] + f64::from(f32::from_bits(values[lane])) * weights[lane],
                 );
-                for lane in 0..LANES {
-                    sums[lane] += f64::from(f32::from_bits(used[lane]))
-                        * (f64::from(shares[lane]) / (STEPS * STEPS) as f64);
-                }
             }
             *values = each_lane(
                 #[inline(always)]

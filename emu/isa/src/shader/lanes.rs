@@ -29,6 +29,18 @@ impl Simd {
         ))
     }
 
+    /// Whether each word is the first plus its lane's step, with wrapping.
+    #[inline(always)]
+    pub fn follows(self, words: &Lanes, steps: &Lanes) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx512() {
+            // SAFETY: a `Simd` allows only what the host has.
+            return unsafe { x86::follows(words, steps) };
+        }
+        words.iter().zip(steps).fold(0, |strays, (word, step)| strays | word.wrapping_sub(*step) ^ words[0])
+            == 0
+    }
+
     /// The least word and the greatest.
     #[inline(always)]
     pub fn bounds(self, words: &Lanes) -> (u32, u32) {
@@ -100,6 +112,15 @@ mod x86 {
         )
     }
 
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    pub fn follows(words: &Lanes, steps: &Lanes) -> bool {
+        let ([low, high], [low_steps, high_steps]) = (halves(words), halves(steps));
+        let first = _mm512_broadcastd_epi32(_mm512_castsi512_si128(low));
+        let strays = |words, steps| _mm512_cmpneq_epi32_mask(_mm512_sub_epi32(words, steps), first);
+        strays(low, low_steps) | strays(high, high_steps) == 0
+    }
+
     /// `None` if a word lies past the end, or 2 GiB.
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw")]
@@ -116,9 +137,20 @@ mod x86 {
             let pick = |offsets| _mm512_permutexvar_epi32(_mm512_srli_epi32::<2>(offsets), all);
             [pick(low), pick(high)]
         } else {
+            // A row of a group mostly reads one element of a matrix, and a gather is slow.
+            let is_one = |offsets| {
+                _mm512_cmpneq_epi32_mask(offsets, _mm512_broadcastd_epi32(_mm512_castsi512_si128(offsets)))
+                    == 0
+            };
             // SAFETY: every offset is from 0 to `last`, so every word lies in `memory`.
-            let load = |offsets| unsafe { _mm512_i32gather_epi32::<1>(offsets, memory.as_ptr().cast()) };
-            [load(low), load(high)]
+            let load = |offsets, first: u32| unsafe {
+                if is_one(offsets) {
+                    _mm512_set1_epi32(memory.as_ptr().add(first as usize).cast::<i32>().read_unaligned())
+                } else {
+                    _mm512_i32gather_epi32::<1>(offsets, memory.as_ptr().cast())
+                }
+            };
+            [load(low, offsets[0]), load(high, offsets[16])]
         };
         // SAFETY: both are 128 bytes of any value.
         Some(unsafe { transmute::<[__m512i; 2], Lanes>(words) })
@@ -132,13 +164,18 @@ mod tests {
     #[test]
     fn every_instruction_set_agrees_with_plain_code() {
         let memory: Vec<u8> = (0..=255).collect();
-        for (simd, (step, len)) in Simd::all()
-            .into_iter()
-            .flat_map(|simd| [(4, 64), (4, 24), (3, 40), (7, 256)].map(|case| (simd, case)))
-        {
+        for (simd, (step, len)) in Simd::all().into_iter().flat_map(|simd| {
+            [(4, 64), (4, 24), (3, 40), (7, 256), (200, 204), (300, 256)].map(|case| (simd, case))
+        }) {
             let offsets = each_lane(|lane| lane as u32 * 5 % ((len - 4) / step + 1) * step);
             let words = offsets.map(|at| u32::from_le_bytes([0, 1, 2, 3].map(|byte| (at + byte) as u8)));
             assert_eq!(simd.gather(&memory[..len as usize], &offsets), words);
+            let rows = each_lane(|lane| offsets[lane / 16]);
+            assert_eq!(simd.gather(&memory[..len as usize], &rows), each_lane(|lane| words[lane / 16]));
+            let mut steps = words.map(|word| word.wrapping_sub(words[0]));
+            assert!(simd.follows(&words, &steps));
+            steps[step as usize % LANES] ^= 1;
+            assert!(!simd.follows(&words, &steps));
             assert_eq!(simd.bounds(&words), (*words.iter().min().unwrap(), *words.iter().max().unwrap()));
             assert!(simd.nonzero(&offsets).lanes().eq((0..LANES).filter(|&lane| offsets[lane] != 0)));
         }
