@@ -21,7 +21,8 @@ impl Workers {
         Self(pool.flatten().map(Arc::new))
     }
 
-    pub(crate) fn threads(&self) -> usize {
+    /// How many there are.
+    pub fn threads(&self) -> usize {
         self.0.as_ref().map_or(1, |pool| pool.current_num_threads())
     }
 

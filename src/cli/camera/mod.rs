@@ -5,15 +5,18 @@ mod outlet;
 mod page;
 mod picture;
 mod results;
+mod timekeeper;
 mod trace_file;
 
 use anyhow::Result;
 pub use args::{Args, PathChoice};
 use lumasim::camera::{Camera, CameraError, CameraPath, CodedFrame, Frame};
 use lumasim::d3d12::{Device, DeviceBuilder};
-use lumasim_timing::Simulator;
+use lumasim_timing::{Report, Simulator, Timeline};
 use outlet::Outlet;
+
 use results::Results;
+use timekeeper::Timekeeper;
 
 use super::exit::{Status, check_failed};
 use super::feed::Feed;
@@ -25,6 +28,20 @@ struct Lane {
     path: CameraPath,
     device: Device,
     camera: Camera,
+    /// With one host thread the device keeps its own time.
+    timekeeper: Option<Timekeeper>,
+}
+
+impl Lane {
+    /// Lets all work finish. What it returns waits for the timing model.
+    fn end(self) -> Result<(CameraPath, impl FnOnce() -> (Report, Option<Timeline>))> {
+        let Self { path, device, camera, timekeeper } = self;
+        drop(camera);
+        let outcome = |simulator: &Simulator| (simulator.report(), simulator.timeline());
+        let own = device.with_simulator(outcome)?;
+        let thread = timekeeper.map(Timekeeper::end);
+        Ok((path, move || thread.map_or(own, |wait| outcome(&wait()))))
+    }
 }
 
 /// The paths under comparison. All give the same bytes, so only the first one's frames are looked at.
@@ -49,12 +66,16 @@ pub fn run(args: &Args) -> Result<Status> {
         let simulator = Simulator::new(&profile);
         let simulator = if outlet.files.need_timelines() { simulator.with_timeline() } else { simulator };
         let simulator = if args.uncertainty.wanted { simulator.with_uncertainty() } else { simulator };
-        let builder =
-            Device::builder().profile(profile.clone()).workers(workers.clone()).simulator(simulator);
+        let builder = Device::builder().profile(profile.clone()).workers(workers.clone());
+        let (timekeeper, builder) = match workers.threads() {
+            1 => (None, builder.simulator(simulator)),
+            _ => Timekeeper::start(simulator, builder)
+                .map(|(timekeeper, builder)| (Some(timekeeper), builder))?,
+        };
         let device =
             outlet.trace.iter().map(|trace| &trace.capture).fold(builder, DeviceBuilder::capture).build()?;
         let options = options.keep_pixels(index == 0 && outlet.needs_pixels());
-        anyhow::Ok(Lane { path, camera: Camera::new(&device, path, options)?, device })
+        anyhow::Ok(Lane { path, camera: Camera::new(&device, path, options)?, device, timekeeper })
     };
     let mut run = Run { lanes: paths.iter().enumerate().map(lane).collect::<Result<_>>()?, outlet };
     while let Some(coded) = feed.next_frame_or(|| run.collect(Camera::pop_early))? {
@@ -71,10 +92,10 @@ pub fn run(args: &Args) -> Result<Status> {
 
     let Outlet { output, files, trace, snapshot, mut results, .. } = outlet;
     let mut timelines = Vec::new();
-    for Lane { path, device, camera } in lanes {
-        drop(camera);
-        let (report, timeline) =
-            device.with_simulator(|simulator| (simulator.report(), simulator.timeline()))?;
+    // All are ended before any is waited for, so that their models work side by side.
+    let ended: Vec<_> = lanes.into_iter().map(Lane::end).collect::<Result<_>>()?;
+    for (path, outcome) in ended {
+        let (report, timeline) = outcome();
         results.paths.push((path, report));
         timelines.push(timeline);
     }
@@ -108,6 +129,7 @@ impl Run<'_> {
     fn push(&mut self, coded: &CodedFrame) -> Result<()> {
         let mut index = 0;
         while let Some(lane) = self.lanes.get_mut(index) {
+            lane.timekeeper.iter_mut().for_each(Timekeeper::catch_up);
             match lane.camera.push(coded) {
                 Ok(()) => index += 1,
                 Err(CameraError::Unsupported { path, reason }) if index > 0 => {
