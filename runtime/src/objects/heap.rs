@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lumasim_driver::HostMemory;
-use lumasim_driver::ddi::{CpuPageProperty, DriverError, HeapDesc, HeapFlags, HeapType, MemoryPool};
+use lumasim_driver::ddi::{CpuPageProperty, HeapDesc, HeapFlags, HeapType, MemoryInfo, MemoryPool};
 use lumasim_isa::{Pool, VirtRange};
 
 use crate::device::{Device, Object, State};
@@ -62,14 +62,15 @@ impl Device {
 
 /// As on Windows, a conformant device puts in system memory what the GPU's own has no room for.
 pub(crate) fn allocate_heap(state: &mut State, desc: &HeapDesc) -> Result<VirtRange> {
-    let allocated = match state.driver.create_heap(desc) {
-        Err(DriverError::PoolFull { pool: Pool::L1, .. }) if state.conformant => {
-            let system = HeapType::Custom(CpuPageProperty::NotAvailable, MemoryPool::L0);
-            state.driver.create_heap(&HeapDesc::new(desc.size_in_bytes, system))
-        }
-        allocated => allocated,
-    };
-    allocated.map_err(Error::driver)
+    /// Page tables are always in the GPU's memory, so one part in so many is left for them.
+    const RESERVE: u64 = 64;
+    let MemoryInfo { budget, usage, .. } = state.driver.memory_info(MemoryPool::L1);
+    let is_local = matches!(desc.heap_type, HeapType::Default | HeapType::Custom(_, MemoryPool::L1));
+    let fits = desc.size_in_bytes <= (budget - budget / RESERVE).saturating_sub(usage);
+    let spills = state.conformant && is_local && budget > 0 && !fits;
+    let system =
+        HeapDesc::new(desc.size_in_bytes, HeapType::Custom(CpuPageProperty::NotAvailable, MemoryPool::L0));
+    state.driver.create_heap(if spills { &system } else { desc }).map_err(Error::driver)
 }
 
 pub(crate) fn register_heap(state: &mut State, id: ObjectId, range: VirtRange) -> VirtRange {
