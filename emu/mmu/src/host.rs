@@ -6,8 +6,6 @@ use std::ops::Range;
 use std::ptr::NonNull;
 use std::sync::{Arc, Mutex};
 
-use memmap2::{MmapMut, MmapRaw};
-
 use crate::block::Block;
 use crate::lease::{Claim, Lease, Piece};
 use crate::shadow::Shadow;
@@ -34,28 +32,28 @@ pub struct HostMemory(Arc<Block>);
 impl HostMemory {
     /// `len` zero bytes. The host provides the pages as they are first touched.
     pub fn anonymous(len: usize) -> io::Result<Self> {
-        let map = MmapMut::map_anon(len)?;
+        Self::for_watcher(len, Watcher::Nobody)
+    }
+
+    /// The same, for memory whose written pages `watcher` will ask the system about.
+    #[cfg(windows)]
+    pub fn for_watcher(len: usize, watcher: Watcher) -> io::Result<Self> {
+        let pages = crate::written_pages::PrivatePages::allocate(len, watcher != Watcher::Nobody)?;
+        let mut block = Block::owned(pages.start(), len, pages);
+        block.may_watch_pages = watcher == Watcher::Capture;
+        Ok(Self(Arc::new(block)))
+    }
+
+    /// The same. Only Windows must know beforehand who will ask which pages were written.
+    #[cfg(not(windows))]
+    pub fn for_watcher(len: usize, _: Watcher) -> io::Result<Self> {
+        let map = memmap2::MmapMut::map_anon(len)?;
         // Frames are megabytes long, so huge pages save most of the host's page faults and TLB misses.
         // It is only a hint: a kernel without them refuses it.
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);
-        let map = MmapRaw::from(map);
+        let map = memmap2::MmapRaw::from(map);
         Ok(Self(Arc::new(Block::owned(map.as_mut_ptr(), len, map))))
-    }
-
-    /// The same, for memory whose written pages `watcher` will ask the system about. Only Windows must know
-    /// that beforehand.
-    pub fn for_watcher(len: usize, watcher: Watcher) -> io::Result<Self> {
-        match watcher {
-            #[cfg(windows)]
-            Watcher::Capture | Watcher::Program => {
-                let pages = crate::written_pages::WatchedPages::allocate(len)?;
-                let mut block = Block::owned(pages.start(), len, pages);
-                block.may_watch_pages = watcher == Watcher::Capture;
-                Ok(Self(Arc::new(block)))
-            }
-            _ => Self::anonymous(len),
-        }
     }
 
     /// Memory that a program lends.

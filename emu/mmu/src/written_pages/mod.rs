@@ -11,7 +11,7 @@ pub(crate) use linux::WrittenPages;
 #[cfg(not(any(target_os = "linux", windows)))]
 pub(crate) use unknown::WrittenPages;
 #[cfg(windows)]
-pub(crate) use windows::{WatchedPages, WrittenPages};
+pub(crate) use windows::{PrivatePages, WrittenPages};
 
 #[cfg(not(any(target_os = "linux", windows)))]
 mod unknown {

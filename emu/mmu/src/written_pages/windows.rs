@@ -14,15 +14,16 @@ const MEM_WRITE_WATCH: u32 = 0x20_0000;
 const WRITE_WATCH_FLAG_RESET: u32 = 1;
 const MIN_PAGE_BYTES: usize = 4096;
 
-/// Zeroed memory that `GetWriteWatch` can be asked about, by its first address.
+/// Zeroed memory, by its first address. A mapping would be a file under Wine, whose pages cost even to read.
 #[derive(Debug)]
-pub(crate) struct WatchedPages(usize);
+pub(crate) struct PrivatePages(usize);
 
-impl WatchedPages {
-    pub fn allocate(len: usize) -> io::Result<Self> {
+impl PrivatePages {
+    /// `GetWriteWatch` can be asked about it if it is `watched`.
+    pub fn allocate(len: usize, watched: bool) -> io::Result<Self> {
+        let kind = MEM_RESERVE | MEM_COMMIT | if watched { MEM_WRITE_WATCH } else { 0 };
         // SAFETY: the system chooses the place, so no memory in use changes.
-        let start =
-            unsafe { VirtualAlloc(null(), len, MEM_RESERVE | MEM_COMMIT | MEM_WRITE_WATCH, PAGE_READWRITE) };
+        let start = unsafe { VirtualAlloc(null(), len.max(1), kind, PAGE_READWRITE) };
         if start.is_null() { Err(io::Error::last_os_error()) } else { Ok(Self(start.expose_provenance())) }
     }
 
@@ -31,7 +32,7 @@ impl WatchedPages {
     }
 }
 
-impl Drop for WatchedPages {
+impl Drop for PrivatePages {
     fn drop(&mut self) {
         // SAFETY: the allocation is this value's, and its block, which every lease holds, is gone.
         unsafe { VirtualFree(self.start().cast(), 0, MEM_RELEASE) };
@@ -46,7 +47,7 @@ pub(crate) struct WrittenPages {
 }
 
 impl WrittenPages {
-    /// Starts with no page written. `None` unless the memory is [`WatchedPages`].
+    /// Starts with no page written. `None` unless the memory was allocated to be watched.
     pub fn new(memory: &[u8]) -> Option<Self> {
         let start = memory.as_ptr();
         // SAFETY: the call changes no byte.
