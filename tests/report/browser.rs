@@ -1,5 +1,6 @@
 //! The pages in a real browser.
 
+#[cfg(unix)]
 use std::fs;
 
 use lumasim::d3d12::{CommandListType, Device, HeapType};
@@ -15,6 +16,7 @@ const WIDE: u32 = 1280;
 /// The least that Chromium gives a window.
 const NARROW: u32 = 500;
 /// A valid file name on Unix.
+#[cfg(unix)]
 const ODD: &str = "<blink>&amp;\"'<!--<script>{{data}}";
 
 /// Opens `r.html`, which must work and fit its window.

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use half::f16;
 
-use crate::harness::{Expected, check, check_by_name, check_threads, inputs, row};
+use crate::harness::{Expected, check, check_by_name, check_threads, fused, inputs, row};
 use crate::mock::Mock;
 
 fn highest_bit(a: u32) -> i32 {
@@ -88,7 +88,7 @@ fn half_and_double_results([a, b, ..]: [u32; 4]) -> Vec<Expected> {
         row![half(g + h), half(g * h), half(-g), half(g.max(h)), half(g.abs().sqrt()), g < h, g as i32];
     expected.extend(row![toward_zero(s * 3.3), f16::from_bits(a as u16 & 0x7bff).to_f32()]);
     let (x, y) = (f64::from(a as i32) / 8.0, f64::from(b) + 0.5);
-    expected.extend(halves(&[x + y, x * y, x / y, x.mul_add(y, x)].map(f64::to_bits)));
+    expected.extend(halves(&[x + y, x * y, x / y, fused(x, y)].map(f64::to_bits)));
     expected.extend(row![x as f32, x as i32, x < y]);
     expected
 }

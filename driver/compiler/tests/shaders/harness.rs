@@ -167,3 +167,8 @@ pub fn check_threads(shader: &str, model: impl Fn([u32; 4]) -> Vec<Expected>) {
     let inputs = inputs(3 * threads);
     check(shader, [3, 1, 1], &inputs, Mock::default(), |thread| model(inputs[thread]));
 }
+
+/// `x * y + x` with one rounding, for whole numbers of eighths. MinGW's `fma` rounds more than once.
+pub fn fused(x: f64, y: f64) -> f64 {
+    ((8.0 * x) as i128 * ((8.0 * y) as i128 + 8)) as f64 / 64.0
+}

@@ -3,7 +3,7 @@
 use lumasim_isa::shader::{Dimension, SlotKind};
 
 use crate::arithmetic::halves;
-use crate::harness::{check, inputs, program, row, run};
+use crate::harness::{check, fused, inputs, program, row, run};
 use crate::mock::Mock;
 
 #[test]
@@ -201,7 +201,7 @@ fn every_language_reads_and_writes_buffers_and_doubles_alike() {
         let (x, y) = (f64::from(a as i32) / 8.0, f64::from(b) + 0.5);
         let mut expected =
             row![a % 4 * 4 + 2, 17, 7 * n, 7 * n + 3, 7 * n + 4 + b % 3, 502 + n, 500 + n, 130, 28, 800];
-        expected.extend(halves(&[x + y, -x * y, x.mul_add(y, x), x.abs().max(y)].map(f64::to_bits)));
+        expected.extend(halves(&[x + y, -x * y, fused(x, y), x.abs().max(y)].map(f64::to_bits)));
         expected.extend(row![x as f32, x as i32, x < y]);
         expected.extend(halves(&[if c % 2 == 1 { x } else { y }.to_bits()]));
         expected.extend(row![a >> 5 & 0x3ff, (a as i32) << 4 >> 20, a & !0xff0 | b << 4 & 0xff0]);

@@ -77,7 +77,10 @@ fn every_key_moves_a_result_or_a_cap() {
     ));
     let mut events = program();
     events.push(submit(2, [transfer(Engine::Copy, LOCAL, SYSTEM, 1 << 16)]));
+    // Only a long job has enough windows to leave some out, and it would take too long for every key.
+    let long = [submit(0, [transfer(Engine::Copy, LOCAL, SYSTEM, 1 << 23)])];
     let moves = |setting: &Setting| {
+        let events = if setting.key == "model.dram_sample_requests" { &long[..] } else { &events };
         others(setting).iter().any(|value| {
             let mut moved = base.clone();
             moved.set(setting.key, value).unwrap();
