@@ -24,3 +24,8 @@ mod unimplemented;
 mod video;
 
 use lumasim_runtime::d3d12 as rt;
+
+/// Wine's heap slows down as it fills, and took half the time of programs with thousands of resources.
+#[cfg(windows)]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
