@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::shadow::Shadow;
@@ -11,7 +12,7 @@ pub(crate) struct Block {
     /// The host addresses, whose provenance is exposed.
     pub range: Range<usize>,
     /// What frees the memory. `None` if a program has lent it.
-    _owner: Option<Box<dyn Debug + Send + Sync>>,
+    _owner: Option<Box<dyn Debug + Send + Sync + UnwindSafe + RefUnwindSafe>>,
     /// Whether the system's notes of written pages are ours to take.
     pub may_watch_pages: bool,
     /// Set once a capture follows the block.
@@ -24,7 +25,11 @@ impl Block {
         Self { range: start..start + len, _owner: None, may_watch_pages: false, shadow: OnceLock::new() }
     }
 
-    pub fn owned(base: *mut u8, len: usize, owner: impl Debug + Send + Sync + 'static) -> Self {
+    pub fn owned(
+        base: *mut u8,
+        len: usize,
+        owner: impl Debug + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    ) -> Self {
         Self { _owner: Some(Box::new(owner)), may_watch_pages: true, ..Self::lent(base, len) }
     }
 
