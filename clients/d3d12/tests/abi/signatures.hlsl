@@ -1,3 +1,4 @@
+// compilers:
 // dxc lib.dxil: -T lib_6_3
 
 GlobalRootSignature second_to_none = {"SRV(t1)"};
