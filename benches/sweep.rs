@@ -6,7 +6,6 @@
 mod turns;
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode, Throughput};
@@ -42,9 +41,9 @@ fn write_sample(folder: &Path) -> PathBuf {
 
 /// The events of a camera run, and its frames.
 fn record(clip: &Path, profile: &Profile, path: CameraPath) -> (Vec<Event>, u64) {
-    let (sender, events) = mpsc::channel();
     let builder = Device::builder().profile(profile.clone());
-    let device = builder.divert_events(move |event| drop(sender.send(event.clone()))).build().unwrap();
+    let (builder, events) = builder.divert_events_to_channel();
+    let device = builder.build().unwrap();
     let mut camera = Camera::new(&device, path, CameraOptions::default()).unwrap();
     let (mut clip, mut frames) = (Clip::open(clip).unwrap(), 0);
     while let Some(coded) = clip.next_frame().unwrap() {

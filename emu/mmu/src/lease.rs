@@ -249,7 +249,7 @@ unsafe fn slice<'a>(range: Range<usize>) -> &'a [u8] {
     if range.is_empty() {
         return &[];
     }
-    // SAFETY: a piece lies in a live mapping, whose provenance `Block::new` exposed.
+    // SAFETY: a piece lies in a live mapping, whose provenance `Block::lent` exposed.
     unsafe { std::slice::from_raw_parts(std::ptr::with_exposed_provenance(range.start), range.len()) }
 }
 
@@ -260,7 +260,7 @@ unsafe fn slice_mut<'a>(range: Range<usize>) -> &'a mut [u8] {
     if range.is_empty() {
         return &mut [];
     }
-    // SAFETY: a piece lies in a live, writable mapping, whose provenance `Block::new` exposed.
+    // SAFETY: a piece lies in a live, writable mapping, whose provenance `Block::lent` exposed.
     unsafe { std::slice::from_raw_parts_mut(std::ptr::with_exposed_provenance_mut(range.start), range.len()) }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
 
 use lumasim_driver::ddi::{Ddi, GuidLayoutDdi};
 use lumasim_driver::{Driver, Probes, Workers};
@@ -115,6 +115,13 @@ impl DeviceBuilder {
     #[doc(hidden)]
     pub fn divert_events(self, sink: impl FnMut(&Event) + Send + 'static) -> Self {
         Self { diverted: true, ..self.watch_events(sink) }
+    }
+
+    /// The same, to a channel. Events that come after its receiver has gone are dropped.
+    #[doc(hidden)]
+    pub fn divert_events_to_channel(self) -> (Self, mpsc::Receiver<Event>) {
+        let (sender, events) = mpsc::channel();
+        (self.divert_events(move |event| drop(sender.send(event.clone()))), events)
     }
 
     /// Shows `probe` the timing model's input.

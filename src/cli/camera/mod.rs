@@ -14,7 +14,6 @@ use lumasim::camera::{Camera, CameraError, CameraPath, CodedFrame, Frame};
 use lumasim::d3d12::{Device, DeviceBuilder};
 use lumasim_timing::{Report, Simulator, Timeline};
 use outlet::Outlet;
-
 use results::Results;
 use timekeeper::Timekeeper;
 

@@ -23,13 +23,12 @@ pub struct Timekeeper {
 impl Timekeeper {
     /// Has `simulator` time the device that `builder` makes, in place of that one's own.
     pub fn start(mut simulator: Simulator, builder: DeviceBuilder) -> io::Result<(Self, DeviceBuilder)> {
-        let ((sender, events), (batches, waiting)) =
-            (mpsc::channel(), mpsc::sync_channel::<Vec<Event>>(MOST_BATCHES));
+        let (batches, waiting) = mpsc::sync_channel::<Vec<Event>>(MOST_BATCHES);
         let thread = thread::Builder::new().name("lumasim-timing".into()).spawn(move || {
             waiting.iter().flatten().for_each(|event| simulator.feed(&event));
             simulator
         })?;
-        let builder = builder.divert_events(move |event| drop(sender.send(event.clone())));
+        let (builder, events) = builder.divert_events_to_channel();
         Ok((Self { events, batch: Vec::new(), batches, thread }, builder))
     }
 

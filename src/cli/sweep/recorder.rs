@@ -25,9 +25,8 @@ impl CameraRecorder {
         path: CameraPath,
         options: CameraOptions,
     ) -> Result<Self, CameraError> {
-        let (sender, events) = mpsc::channel();
-        // Events that come after the receiver has gone are of no interest.
-        let device = builder.divert_events(move |event| drop(sender.send(event.clone()))).build()?;
+        let (builder, events) = builder.divert_events_to_channel();
+        let device = builder.build()?;
         let camera = Camera::new(&device, path, options.keep_pixels(false))?;
         Ok(Self { camera, device, events, damaged_frames: 0 })
     }

@@ -26,7 +26,7 @@ struct Totals {
 
 impl Totals {
     fn of(config: &DramConfig, stream: &[Request]) -> Self {
-        let mut rows = vec![None; config.ranks * config.bank_groups * config.banks_per_group];
+        let mut rows = vec![None; config.banks()];
         let writes = stream.iter().filter(|request| request.access == Access::Write).count() as f64;
         let turns = stream.array_windows().filter(|[last, next]| last.access != next.access).count() as f64;
         let mut totals = Self { writes, turns, requests: stream.len() as f64, ..Self::default() };

@@ -110,7 +110,7 @@ impl<'a> Channel<'a> {
             stuck: false,
             blocked: [0; 2],
             soonest: 0,
-            banks: vec![Bank::default(); config.ranks * config.bank_groups * config.banks_per_group],
+            banks: vec![Bank::default(); config.banks()],
             busy_banks: Vec::new(),
             last_bank: 0,
             ranks: vec![Rank::default(); config.ranks],

@@ -96,7 +96,7 @@ pub(super) struct Estimate<'a> {
 
 impl<'a> Estimate<'a> {
     pub fn new(config: &'a DramConfig) -> Self {
-        let rows = vec![None; config.ranks * config.bank_groups * config.banks_per_group];
+        let rows = vec![None; config.banks()];
         Self {
             config,
             spent: Spent::default(),

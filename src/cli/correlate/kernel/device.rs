@@ -1,7 +1,5 @@
 //! Runs a kernel on a device, as any program would, and keeps the events.
 
-use std::sync::mpsc;
-
 use anyhow::Result;
 use lumasim::Profile;
 use lumasim::d3d12::*;
@@ -31,11 +29,11 @@ pub struct Launch {
 
 impl Program {
     pub fn run(self, mut profile: Profile, launches: impl Iterator<Item = Launch>) -> Result<Vec<Event>> {
-        let (sender, events) = mpsc::channel();
         // The kernels end, however long a row makes them.
         profile.set("shader.watchdog_instructions", &(1_u64 << 40).to_string())?;
         let builder = Device::builder().profile(profile).threads(1);
-        let device = builder.divert_events(move |event| drop(sender.send(event.clone()))).build()?;
+        let (builder, events) = builder.divert_events_to_channel();
+        let device = builder.build()?;
         let submit = |kind, record: &mut dyn FnMut(&mut CommandList) -> Result<()>| {
             let (queue, mut list) = (device.create_command_queue(kind)?, device.create_command_list(kind)?);
             record(&mut list)?;

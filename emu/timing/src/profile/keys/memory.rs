@@ -177,3 +177,10 @@ sections! {
         interface_mm2: f64 = "mm2", Number(0.0, 1000.0);
     }
 }
+
+impl DramConfig {
+    /// The banks of one channel.
+    pub fn banks(&self) -> usize {
+        self.ranks * self.bank_groups * self.banks_per_group
+    }
+}
