@@ -23,7 +23,6 @@ macro_rules! makers {
 makers! {
     lacking_maker_1(Any);
     lacking_maker_2(Any, Any);
-
     lacking_maker_4(Any, Any, Any, Any);
 }
 

@@ -18,7 +18,7 @@ struct Axis {
     weights: [[i32; LANES]; 2],
 }
 
-/// What a sample knows of its four corners. It is kept, since clearing it would take a tenth of the time.
+/// What a sample knows of its four corners. It is kept, so that it need not be cleared for each.
 #[derive(Debug, Default)]
 #[repr(align(64))]
 pub struct Corners {

@@ -27,7 +27,7 @@ const PAGEMAP_SCAN: libc::Ioctl = libc::_IOWR::<Scan>(b'f' as u32, 16);
 
 /// A huge page, where pages have 4 KiB. With other sizes the joining fails, which only costs time.
 const REGION_BYTES: usize = 2 << 20;
-/// Joining a region takes about as long as this many looks at its small pages.
+/// Joining a region is taken to cost as much as this many looks at its small pages.
 const LOOKS_BEFORE_JOINING: u64 = 512;
 
 /// `struct pm_scan_arg`.

@@ -1,5 +1,5 @@
-//! The pipelines of many designs at once, one to a lane of the host's vectors. A sweep spends most of its time
-//! here. The ticks are those of [`super::Pipeline`].
+//! The pipelines of many designs at once, one to a lane of the host's vectors.
+//! The ticks are those of [`super::Pipeline`].
 
 use std::sync::LazyLock;
 
